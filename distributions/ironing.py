@@ -1,0 +1,183 @@
+"""Myerson's ironing, for any distribution.
+
+Cut the values into cells. The slope of the revenue curve over a cell is the cell's mean virtual
+value, and taking the curve's concave hull is the same as pooling neighbouring cells until those
+means rise: isotonic regression, weighted by probability. Where a pool ends inside a continuous
+stretch, the end is then moved to the exact point at which the hull touches the curve.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from distributions.checks import Floats
+from distributions.roots import crossing, first_true
+
+if TYPE_CHECKING:
+    from distributions.base import Distribution
+
+
+@dataclass(frozen=True)
+class IronedInterval:
+    """Values from ``low`` up to, but not including, ``high`` share one ironed virtual value."""
+
+    low: float
+    high: float
+    virtual_value: float
+
+
+def pool(virtual_values: Floats, masses: Floats) -> tuple[Floats, np.ndarray]:
+    """Ironed virtual values of cells, and the index at which each pool starts (and the end)."""
+    from scipy.optimize import isotonic_regression
+
+    fit = isotonic_regression(virtual_values, weights=masses)
+    return fit.x, fit.blocks
+
+
+def snap_to_zero(virtual_values: Floats, values: Floats) -> Floats:
+    """Undo rounding around 0, so that of two equally good prices the lower is always chosen."""
+    return np.where(np.abs(virtual_values) <= 1e-13 * values, 0.0, virtual_values)
+
+
+class Ironing:
+    """The ironed intervals of one distribution, and the ironed virtual value that they give."""
+
+    def __init__(self, prior: Distribution, iron: bool) -> None:
+        self.prior = prior
+        self.grid = prior._grid()
+        self.lows = self.highs = self.levels = np.empty(0)
+        if iron and self.grid.size > 1:
+            self._find_intervals()
+
+    def intervals(self) -> tuple[IronedInterval, ...]:
+        rows = np.column_stack([self.lows, self.highs, self.levels])
+        return tuple(IronedInterval(*row) for row in rows.tolist())
+
+    def interval_start(self, v: Floats) -> Floats:
+        """The low end of the ironed interval that holds ``v``, or else ``v``."""
+        before, inside = self._locate(v)
+        return np.where(inside, np.append(self.lows, 0.0)[before], v)
+
+    def virtual_value(self, v: Floats) -> Floats:
+        prior = self.prior
+        low, high = prior.support
+        before, inside = self._locate(v)
+        floor = np.maximum(prior._floor(v), low)
+        raw = prior._virtual_value(floor)
+        if prior.has_atoms:
+            raw = snap_to_zero(raw, floor)
+        # Rounding must not let a value beside an interval cross that interval's level.
+        lower = np.append(self.levels, -np.inf)[before]
+        upper = np.append(self.levels, np.inf)[before + 1]
+        ironed = np.where(inside, lower, np.fmin(np.fmax(raw, lower), upper))
+        return np.where(v < low, -np.inf, np.where(v >= high, v, ironed))
+
+    def inverse(self, t: Floats, strict: bool) -> Floats:
+        values, heights = self._table
+        top = self.prior.support[1]
+        index = np.searchsorted(heights, t, side="right" if strict else "left")
+        below, above = np.maximum(index - 1, 0), np.minimum(index, values.size - 1)
+        result = values[above]
+        smooth = np.nextafter(values[below], np.inf) < values[above]
+        if smooth.any():
+            below, above = below[smooth], above[smooth]
+            result[smooth] = crossing(
+                self.prior._ironed_virtual_value,
+                t[smooth],
+                (values[below], values[above]),
+                (heights[below], heights[above]),
+                strict,
+            )
+        beyond = index == values.size
+        result[beyond] = np.maximum(t[beyond], values[-1])
+        if top == np.inf and (far := beyond & (t < np.inf)).any():
+            result[far] = self._search_tail(t[far], values[-1], strict)
+        return result
+
+    def _search_tail(self, t: Floats, start: float, strict: bool) -> Floats:
+        reaches = np.greater if strict else np.greater_equal
+
+        def holds(v: Floats) -> np.ndarray:
+            return reaches(self.prior._ironed_virtual_value(v), t)
+
+        high = np.maximum(t, start)
+        while (short := ~holds(high) & (high < 1e300)).any():
+            high = np.where(short, 2 * high, high)
+        return first_true(holds, np.full_like(t, start), high)
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats]:
+        """The ironed virtual value on the grid, and on both sides of every jump."""
+        values = np.concatenate([self.grid, self.lows, self.highs[np.isfinite(self.highs)]])
+        values = np.union1d(values, np.nextafter(values, -np.inf))
+        values = values[values >= self.prior.support[0]]
+        return values, np.fmax.accumulate(self.prior._ironed_virtual_value(values))
+
+    def _locate(self, v: Floats) -> tuple[np.ndarray, np.ndarray]:
+        """The last interval that starts at or below ``v`` (or -1), and whether it holds ``v``."""
+        before = np.searchsorted(self.lows, v, side="right") - 1
+        return before, v < np.append(self.highs, -np.inf)[before]
+
+    def _mass(self, low: Floats, high: Floats) -> Floats:
+        """Pr[low ≤ V < high], from whichever tail keeps more digits."""
+        prior = self.prior
+        from_above = prior._sale_probability(low)
+        under_low, under_high = (prior._cdf(np.nextafter(v, -np.inf)) for v in (low, high))
+        return np.where(
+            from_above < 0.5, from_above - prior._sale_probability(high), under_high - under_low
+        )
+
+    def _slope(self, low: Floats, high: Floats) -> Floats:
+        """The slope of the revenue curve's chord between two prices."""
+        return low - (high - low) * self.prior._sale_probability(high) / self._mass(low, high)
+
+    def _find_intervals(self) -> None:
+        # A cell with no probability, or too little to measure, joins the cell below it.
+        edges = self.grid
+        sold = self.prior._sale_probability(edges[:-1])
+        measurable = self._mass(edges[:-1], edges[1:]) > 1e-9 * np.minimum(sold, 1 - sold + 1e-6)
+        measurable[0] = True
+        edges = edges[np.append(measurable, True)]
+        while edges.size > 2 and (empty := ~(self._mass(edges[:-1], edges[1:]) > 0)).any():
+            edges = np.delete(edges, np.maximum(np.flatnonzero(empty), 1))
+        slopes = self._slope(edges[:-1], edges[1:])
+        _, starts = pool(slopes, self._mass(edges[:-1], edges[1:]))
+        first, end = starts[:-1], starts[1:]
+        # Keep the pools in which the virtual value truly falls; the others come from rounding.
+        falls = self.prior._irregular_values
+        real = np.searchsorted(falls, edges[end]) > np.searchsorted(falls, edges[first], "right")
+        first, end = (index[real & (end - first > 1)] for index in (first, end))
+        low, high = edges[first], edges[end]
+        # Newton's method: each round doubles the number of right digits in the level.
+        for _ in range(4):
+            level = self._slope(low, high)
+            low, high = self._touch(edges, first, level), self._touch(edges, end, level)
+            low, high = np.where(low < high, [low, high], [edges[first], edges[end]])
+        self.lows = low
+        self.highs = np.minimum(high, np.append(low[1:], np.inf))
+        self.levels = np.maximum.accumulate(snap_to_zero(self._slope(low, high), low))
+
+    def _touch(self, edges: Floats, near: np.ndarray, level: Floats) -> Floats:
+        """Where, beside the edges ``near``, a line of slope ``level`` touches the revenue curve.
+
+        That price maximises (price − level) · Pr[V ≥ price], which grows while φ < level.
+        """
+        prior = self.prior
+        best = edges[near]
+        if prior._is_finite:
+            return best
+
+        def profit(price: Floats) -> Floats:
+            return (price - level) * prior._sale_probability(price)
+
+        for start in (np.maximum(near - 1, 0), np.minimum(near, edges.size - 2)):
+            left, right = edges[start], edges[start + 1]
+            right = np.where(prior._virtual_value(left) < level, right, left)
+            price = first_true(lambda v: prior._virtual_value(v) >= level, left, right)
+            better = profit(price) >= profit(best) - 1e-15 * np.abs(profit(best))
+            best = np.where((price < right) & better, price, best)
+        return best

@@ -1,0 +1,43 @@
+"""Whether a distribution is regular, or has a monotone hazard rate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from distributions.checks import Floats
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer to "is it regular?" or "is it MHR?". It is true or false in an ``if``.
+
+    Attributes
+    ----------
+    holds
+        The answer.
+    exact
+        False when the answer comes from a check on a grid, which can miss a narrow failure.
+    fails_at
+        A value at which the virtual value, or the hazard rate, goes down.
+    """
+
+    holds: bool
+    exact: bool = True
+    fails_at: float | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __str__(self) -> str:
+        answer = "yes" if self.holds else f"no, it fails at {self.fails_at:.6g}"
+        return answer if self.exact else f"{answer} (checked numerically)"
+
+
+def falls(values: Floats, heights: Floats, scale: Floats, exact: bool) -> Floats:
+    """The values at which ``heights`` are below an earlier one, by more than rounding explains."""
+    slack = (1e-10 if exact else 1e-7) * np.where(np.isfinite(scale), scale, 0.0)
+    return values[heights < np.maximum.accumulate(heights - slack) - slack]
+
+
+def judge(failures: Floats, exact: bool) -> Verdict:
+    return Verdict(False, exact, float(failures[0])) if failures.size else Verdict(True, exact)
