@@ -1,0 +1,126 @@
+"""The interface of an environment: which sets of bidders can be served together."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from environments import checks
+from environments.checks import ConstraintError, Ints, Mask
+from environments.keys import Keys
+
+
+class Tracker(ABC):
+    """A feasible set that grows one bidder at a time, in every trial of a batch at once."""
+
+    @abstractmethod
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        """Go along each row of ``bidders``, and say which of the ``wanted`` ones fit.
+
+        With ``commit``, each who fits joins the set before the next is tried. Both arrays are
+        ``(trials, steps)``, and no wanted bidder may be in the set already.
+        """
+
+    def can_add(self, bidder: ArrayLike) -> Mask:
+        """Whether each trial's set stays feasible with that trial's ``bidder``."""
+        column = np.array(bidder, dtype=np.int64).reshape(-1, 1)
+        return self.scan(column, np.ones(column.shape, dtype=np.bool_), False)[:, 0]
+
+    def add(self, bidder: ArrayLike, where: ArrayLike = True) -> Mask:
+        """Add each trial's ``bidder`` where asked and where she fits; return where she did."""
+        column = np.array(bidder, dtype=np.int64).reshape(-1, 1)
+        wanted = np.empty(column.shape, dtype=np.bool_)
+        wanted[:, 0] = where
+        return self.scan(column, wanted, True)[:, 0]
+
+    def greedy(self, order: Ints, willing: Mask) -> Mask:
+        """Add, in ``order``, each ``willing`` bidder who fits. Both masks are by bidder."""
+        fits = self.scan(order, np.take_along_axis(willing, order, axis=1), True)
+        added = np.zeros(willing.shape, dtype=np.bool_)
+        np.put_along_axis(added, order, fits, axis=1)
+        return added
+
+
+@dataclass(frozen=True)
+class Winners:
+    """The best sets of a batch, with one entry for each member of each."""
+
+    trial: Ints
+    bidder: Ints
+    #: The least weight with which she would still be in that trial's best set.
+    threshold: Keys
+
+
+def everyone(trials: int, n: int) -> Ints:
+    """The bidders in their given order, once for each trial."""
+    return np.tile(np.arange(n), (trials, 1))
+
+
+class Environment(ABC):
+    """A downward-closed family of feasible sets of the bidders 0, 1, …, n − 1.
+
+    Public methods take one set or row of weights, or a batch with a row for each trial. A set is
+    a list of bidders' numbers or a boolean row. A bidder of negative weight is never chosen; one
+    of weight 0 is, if there is room.
+    """
+
+    #: The environment's name in scenario files and messages.
+    kind = "custom"
+    #: The relative rounding error of thresholds; 0 when each is simply another bidder's weight.
+    tolerance = 0.0
+
+    def __init__(self, n: int, labels: Sequence[Hashable] | None = None) -> None:
+        self.n = checks.bidder_count(n)
+        #: What each bidder is called in results.
+        self.labels: Sequence[Hashable] = range(self.n)
+        if labels is not None:
+            self.labels = tuple(checks.listed("labels", labels))
+            if len(self.labels) != self.n:
+                raise ConstraintError(
+                    f"there are {self.n} bidders but {len(self.labels)} labels", "labels"
+                )
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(n={self.n})"
+
+    @abstractmethod
+    def tracker(self, trials: int) -> Tracker:
+        """An empty set for each trial, to answer "can she be added?" as it grows."""
+
+    @abstractmethod
+    def _best_set(self, weights: Keys) -> Mask: ...
+
+    @abstractmethod
+    def _solve(self, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
+        """The best set and the thresholds: the winners' at least, or ``everybody``'s."""
+
+    def is_independent(self, bidders: Any) -> Any:
+        """Whether these bidders can all be served together."""
+        sets, single = checks.as_masks(bidders, self.n)
+        fits = self.tracker(len(sets)).scan(everyone(len(sets), self.n), sets, True)
+        independent = (fits == sets).all(axis=1)
+        return bool(independent[0]) if single else independent
+
+    def best_set(self, weights: ArrayLike) -> Mask:
+        """The feasible set of greatest total weight, as booleans."""
+        batch, single = checks.as_weights(weights, self.n)
+        best = self._best_set(batch)
+        return np.asarray(best[0] if single else best)
+
+    def thresholds(self, weights: ArrayLike) -> NDArray[Any]:
+        """For each bidder, the weight above which she is in the best set, given the others'.
+
+        It is ``inf`` for a bidder who can never be served.
+        """
+        batch, single = checks.as_weights(weights, self.n)
+        thresholds = self._solve(batch, True)[1]
+        return np.asarray(thresholds[0] if single else thresholds)
+
+    def winners(self, weights: Keys) -> Winners:
+        """The best sets of a trusted ``(trials, n)`` batch, and their members' thresholds."""
+        best, thresholds = self._solve(weights, False)
+        trial, bidder = np.divmod(np.flatnonzero(best), self.n)
+        return Winners(trial, bidder, thresholds[trial, bidder])

@@ -1,0 +1,116 @@
+"""Checks on what users pass to an environment."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mask = NDArray[np.bool_]
+Ints = NDArray[np.int64]
+
+MAX_BIDDERS = 1_000_000
+
+
+class ConstraintError(ValueError):
+    """An environment was given something it cannot take; ``field`` names the argument."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def whole(field: str, value: object, least: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise ConstraintError(f"{field} must be a whole number, not {value!r}", field)
+    if int(value) < least:
+        raise ConstraintError(f"{field} must be at least {least}, not {value}", field)
+    return int(value)
+
+
+def bidder_count(n: object, field: str = "n") -> int:
+    count = whole(field, n)
+    if not 1 <= count <= MAX_BIDDERS:
+        raise ConstraintError(
+            f"{field} gives {count:,} bidders; there must be from 1 to {MAX_BIDDERS:,}", field
+        )
+    return count
+
+
+def listed(field: str, items: Any) -> list[Any]:
+    """Return ``items`` as a list, refusing text, single values and endless input."""
+    if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
+        raise ConstraintError(f"{field} must be a list, not {items!r}", field)
+    result = [item for item, _ in zip(items, range(MAX_BIDDERS + 1), strict=False)]
+    if len(result) > MAX_BIDDERS:
+        raise ConstraintError(f"{field} has more than the limit of {MAX_BIDDERS:,} entries", field)
+    return result
+
+
+def bidder_sets(field: str, sets: Any, n: int | None) -> tuple[list[list[int]], int]:
+    """Check lists of bidders' numbers. Unless given, ``n`` is one more than the highest."""
+    limit = MAX_BIDDERS if n is None else bidder_count(n)
+    result = []
+    for position, given in enumerate(listed(field, sets)):
+        name = f"{field}[{position}]"
+        members: dict[int, None] = {}
+        for bidder in listed(name, given):
+            if type(bidder) is not int or not 0 <= bidder < limit:
+                bidder = whole(f"each bidder in {name}", bidder)
+            if bidder >= limit:
+                raise ConstraintError(
+                    f"{name} holds bidder {bidder}, but bidders are numbered 0 to {limit - 1}",
+                    field,
+                )
+            if bidder in members:
+                raise ConstraintError(f"{name} lists bidder {bidder} twice; remove one", field)
+            members[bidder] = None
+        result.append(list(members))
+    if n is None:
+        n = 1 + max((max(members) for members in result if members), default=-1)
+    return result, bidder_count(n, field)
+
+
+def capacities(given: Any, count: int, counted: str, field: str = "capacities") -> Ints:
+    """One capacity for all, or one for each. Nothing can hold more than all the bidders."""
+    if not isinstance(given, Iterable):
+        return np.full(count, min(whole(field, given), MAX_BIDDERS))
+    each = [whole(f"{field}[{i}]", value) for i, value in enumerate(listed(field, given))]
+    if len(each) != count:
+        raise ConstraintError(
+            f"there are {count} {counted} but {len(each)} {field}; give one for each", field
+        )
+    return np.array([min(value, MAX_BIDDERS) for value in each], dtype=np.int64)
+
+
+def as_masks(bidders: Any, n: int) -> tuple[Mask, bool]:
+    """A batch of sets as ``(trials, n)`` booleans, and whether just one set was given."""
+    if not isinstance(bidders, np.ndarray):
+        bidders = listed("bidders", bidders)
+    try:
+        array = np.asarray(bidders)
+    except ValueError:
+        raise ConstraintError("give one set of bidders, or a boolean row for each set") from None
+    if array.dtype == np.bool_:
+        if array.ndim not in (1, 2) or array.shape[-1] != n:
+            raise ConstraintError(f"a boolean set needs {n} entries a row, not shape {array.shape}")
+        return np.array(array, ndmin=2, order="C"), array.ndim == 1
+    (members,), _ = bidder_sets("bidders", [array.tolist()], n)
+    mask = np.zeros((1, n), dtype=np.bool_)
+    mask[0, members] = True
+    return mask, True
+
+
+def as_weights(weights: Any, n: int) -> tuple[NDArray[Any], bool]:
+    """A batch of weights as ``(trials, n)``, and whether just one row was given."""
+    try:
+        array = np.asarray(weights)
+        array = array.astype(np.complex128 if np.iscomplexobj(array) else np.float64, order="C")
+    except (TypeError, ValueError):
+        raise ConstraintError("weights must hold only numbers", "weights") from None
+    if array.ndim not in (1, 2) or array.shape[-1] != n:
+        raise ConstraintError(f"weights need {n} entries a row, not shape {array.shape}", "weights")
+    if not (array.real < np.inf).all():
+        raise ConstraintError("weights hold NaN or infinity; give finite numbers", "weights")
+    return np.atleast_2d(array), array.ndim == 1

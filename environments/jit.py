@@ -1,0 +1,16 @@
+"""Numba for the inner loops that NumPy cannot batch."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and keep the machine code on disk for later runs."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    except RuntimeError:  # there is no folder that the cache may be written to
+        return cast(Function, numba.njit(nogil=True)(function))

@@ -1,0 +1,63 @@
+"""Weights that never tie.
+
+Where values can be equal, each gets an independent random *tag* in (0, 1], and comparisons are on
+the pair (value, tag). NumPy already orders complex numbers that way, by real part and then by
+imaginary part, so a *key* is ``value + tag·i``. Where nothing can tie, a key is just the float.
+``>=``, ``np.maximum``, ``np.sort`` and ``.real`` mean the right thing for both.
+
+A plain price is a key with tag 0, so a bid equal to it buys.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from environments.checks import Ints
+from environments.jit import kernel
+
+Keys = NDArray[Any]
+
+
+def tagged(values: NDArray[np.float64], tags: NDArray[np.float64]) -> Keys:
+    keys = values.astype(np.complex128)
+    keys.imag = tags
+    return keys
+
+
+def beats(bid: Keys, price: Keys, tolerance: float = 0.0) -> NDArray[np.bool_]:
+    """Whether ``bid`` is at least ``price``.
+
+    A price made by adding and subtracting values carries rounding error, which would settle its
+    ties always the same way. Within the relative ``tolerance``, the tags decide instead.
+    """
+    if tolerance == 0:
+        return np.asarray(bid >= price)
+    tie = np.abs(bid.real - price.real) <= tolerance * np.abs(bid.real)
+    return np.where(tie & np.isfinite(bid.real), bid.imag >= price.imag, bid.real > price.real)
+
+
+def increasing(keys: Keys) -> Ints:
+    """Each row's bidders from the lowest key to the highest."""
+    return np.argsort(keys, axis=1)
+
+
+def decreasing(keys: Keys) -> Ints:
+    """Each row's bidders from the highest key to the lowest."""
+    return np.argsort(-keys, axis=1)
+
+
+def pick(table: NDArray[Any], bidder: Ints) -> NDArray[Any]:
+    """From each row of ``table``, the entry of that row's ``bidder``."""
+    return np.asarray(table[np.arange(len(table)), bidder])
+
+
+def key_of(keys: Keys, bidders: Ints) -> Keys:
+    """The keys of ``bidders``, row by row. Nobody, written -1, has the key 0."""
+    return np.where(bidders < 0, 0.0, np.take_along_axis(keys, bidders, axis=1))
+
+
+@kernel
+def above(a: Any, b: Any) -> Any:
+    """``a > b`` inside a kernel, where complex numbers have no order of their own."""
+    return a.real > b.real or (a.real == b.real and a.imag > b.imag)

@@ -1,0 +1,108 @@
+"""Matroids: the environments in which greedy finds the best set."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from environments import checks
+from environments.base import Environment, Tracker, everyone
+from environments.checks import Ints, Mask
+from environments.keys import Keys, decreasing, key_of, pick
+
+
+class Matroid(Environment):
+    """A matroid. A subclass supplies `independent`, and gets all the rest.
+
+    For speed it may supply a `tracker` instead, and a faster ``_rivals``.
+    """
+
+    kind = "matroid"
+
+    def independent(self, bidders: frozenset[int]) -> bool:
+        """Whether one set of bidders is independent."""
+        if type(self).tracker is Matroid.tracker:
+            raise TypeError(f"{type(self).__name__} must define independent() or tracker()")
+        return bool(self.is_independent(bidders))
+
+    def tracker(self, trials: int) -> Tracker:
+        return _AskingTracker(self, trials)
+
+    def rank(self, bidders: Any = None) -> Any:
+        """The size of a largest independent subset of ``bidders``, by default of everyone."""
+        if bidders is None:
+            return self._full_rank
+        sets, single = checks.as_masks(bidders, self.n)
+        ranks = self.tracker(len(sets)).scan(everyone(len(sets), self.n), sets, True).sum(axis=1)
+        return int(ranks[0]) if single else ranks
+
+    def span(self, bidders: Any) -> Mask:
+        """As booleans, everyone who would add nothing to the rank of ``bidders``."""
+        sets, single = checks.as_masks(bidders, self.n)
+        tracker, order = self.tracker(len(sets)), everyone(len(sets), self.n)
+        tracker.scan(order, sets, True)
+        spanned = ~tracker.scan(order, ~sets, False)
+        return np.asarray(spanned[0] if single else spanned)
+
+    @cached_property
+    def loops(self) -> Mask:
+        """As booleans, the bidders who can never be served."""
+        return self.span([])
+
+    @cached_property
+    def _full_rank(self) -> int:
+        return int(self.rank(np.ones(self.n, dtype=np.bool_)))
+
+    def _best_set(self, weights: Keys) -> Mask:
+        return self.tracker(len(weights)).greedy(decreasing(weights), weights.real >= 0)
+
+    def _solve(self, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
+        best, rivals = self._rivals(decreasing(weights), weights.real >= 0, everybody)
+        return best, np.where(self.loops, np.inf, key_of(weights, rivals))
+
+    def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
+        """Greedy's choice, and for each bidder the one whose weight is her threshold, or -1.
+
+        A winner's rival is the loser who would replace her. A loser's is the winner whose
+        addition first spans her; those are needed only for ``everybody``.
+        """
+        trials = len(order)
+        rows, bidders = np.arange(trials), everyone(trials, self.n)
+        best = self.tracker(trials).greedy(order, eligible)
+        rivals = np.full(best.shape, -1)
+        # Each trial's winners come first here, from the highest down.
+        ranked = np.argsort(~np.take_along_axis(best, order, axis=1), axis=1, kind="stable")
+        ranked = np.take_along_axis(order, ranked, axis=1)
+        growing, unspanned = self.tracker(trials), ~best
+        for step in range(best.sum(axis=1).max(initial=0)):
+            winner = ranked[:, step]
+            real = pick(best, winner)
+            without_her = eligible.copy()
+            without_her[rows, winner] = False
+            newcomer = self.tracker(trials).greedy(order, without_her) & ~best
+            replaced = real & newcomer.any(axis=1)
+            rivals[rows[replaced], winner[replaced]] = newcomer.argmax(axis=1)[replaced]
+            if everybody:
+                growing.add(winner, real)
+                still = growing.scan(bidders, unspanned, False)
+                rivals = np.where(unspanned & ~still & real[:, None], winner[:, None], rivals)
+                unspanned = still
+        return best, rivals
+
+
+class _AskingTracker(Tracker):
+    """Asks the matroid's own independence test, one set at a time."""
+
+    def __init__(self, matroid: Matroid, trials: int) -> None:
+        self.matroid = matroid
+        self.sets: list[frozenset[int]] = [frozenset()] * trials
+
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        fits = np.zeros(wanted.shape, dtype=np.bool_)
+        for trial, step in np.argwhere(wanted).tolist():
+            larger = self.sets[trial] | {int(bidders[trial, step])}
+            if self.matroid.independent(larger):
+                fits[trial, step] = True
+                if commit:
+                    self.sets[trial] = larger
+        return fits

@@ -1,0 +1,58 @@
+"""Partition matroids: separate pools of identical items."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+import numpy as np
+
+from environments import checks
+from environments.base import Tracker
+from environments.blocks import BlockTracker, block_rivals
+from environments.checks import ConstraintError, Ints, Mask
+from environments.matroid import Matroid
+
+
+class PartitionMatroid(Matroid):
+    """Each bidder is in one block, and at most its capacity may be served from each block.
+
+    >>> PartitionMatroid([[0, 1], [2, 3, 4]], capacities=[1, 2]).is_independent([0, 2, 4])
+    True
+    """
+
+    kind = "partition"
+
+    def __init__(
+        self,
+        blocks: Iterable[Iterable[int]],
+        capacities: int | Iterable[int] = 1,
+        *,
+        labels: Sequence[Hashable] | None = None,
+    ) -> None:
+        members, n = checks.bidder_sets("blocks", blocks, None)
+        super().__init__(n, labels)
+        self.capacities = checks.capacities(capacities, len(members), "blocks")
+        block_of = [-1] * n
+        for block, bidders in enumerate(members):
+            for bidder in bidders:
+                if block_of[bidder] >= 0:
+                    raise ConstraintError(
+                        f"blocks[{block_of[bidder]}] and blocks[{block}] overlap: both hold "
+                        f"bidder {bidder}; put each bidder in one block",
+                        "blocks",
+                    )
+                block_of[bidder] = block
+        if -1 in block_of:
+            raise ConstraintError(
+                f"bidder {block_of.index(-1)} is in no block; "
+                f"put each of the bidders 0 to {n - 1} in one",
+                "blocks",
+            )
+        self.block_of: Ints = np.array(block_of, dtype=np.int64)
+
+    def tracker(self, trials: int) -> Tracker:
+        return BlockTracker(self.block_of, self.capacities, trials)
+
+    def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
+        best, last_in, first_out = block_rivals(
+            self.block_of[None], self.capacities, order, eligible
+        )
+        return best, np.where(best, first_out, last_in)
