@@ -1,0 +1,1 @@
+"""Questions about a mechanism, other than its simulated averages."""

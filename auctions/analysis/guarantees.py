@@ -1,0 +1,153 @@
+"""The share of the optimum that the theorems promise for one mechanism in one market.
+
+A bound is given only when every hypothesis holds. Otherwise the reason names one that fails.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from auctions.draws import ORDERS, Order, checked_order
+from auctions.market import Market
+from auctions.mechanisms import (
+    SPM,
+    VCG,
+    Mechanism,
+    MonopolyReserve,
+    Myerson,
+    PostedPrices,
+    Reserve,
+    SampleReserve,
+)
+from auctions.mechanisms.posted import RuleMechanism
+from auctions.rules import PriceRule, Rule
+from auctions.rules.base import as_rule
+from environments import Matroid
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """Lower bounds on the revenue ratio and the welfare ratio, or None where there is none.
+
+    Each reason says where its bound comes from, or which hypothesis fails.
+    """
+
+    revenue: float | None
+    welfare: float | None
+    revenue_reason: str
+    welfare_reason: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True)
+class _Allocation:
+    """What is known of a mechanism before reserves: its welfare ratio α, and why."""
+
+    ratio: float | None
+    reason: str
+    comparison_based: bool = False
+    #: Dropping bidders by their values is like letting them come last.
+    survives_eager: bool = True
+
+
+def guarantee(market: Market, mechanism: Mechanism, order: Order = "given") -> Guarantee:
+    """What ``mechanism`` is proved to earn in ``market`` when bidders arrive in ``order``.
+
+    >>> import auctions as au
+    >>> market = au.Market(au.UniformMatroid(n=5, k=1), au.Uniform(0, 1))
+    >>> au.guarantee(market, au.OPM(au.RankOne(), reserve=au.SampleReserve())).revenue
+    0.125
+    """
+    order = checked_order(order, market.n, ORDERS)
+    mechanism.samples_needed(market.environment)  # refuses a rule that does not serve it
+    if isinstance(mechanism, Myerson):
+        if mechanism.reserve is not None:
+            return _none("no theorem covers a further reserve on Myerson's auction")
+        return Guarantee(1.0, None, "Myerson's auction is optimal", "it maximises revenue instead")
+    allocation = _allocation(market, mechanism, order)
+    if allocation.ratio is None:
+        return _none(allocation.reason)
+    if mechanism.reserve is None:
+        why = "needs a monopoly or a sample reserve" if mechanism.charges else "it charges nothing"
+        return Guarantee(None, allocation.ratio, why, allocation.reason)
+    return _with_reserve(market, mechanism.reserve, allocation, allocation.ratio)
+
+
+def _none(reason: str) -> Guarantee:
+    return Guarantee(None, None, reason, reason)
+
+
+def _allocation(market: Market, mechanism: Mechanism, order: Order) -> _Allocation:
+    if isinstance(mechanism, VCG):
+        # Outside matroids the best set depends on sums of values, not only on their order.
+        return _Allocation(1.0, "VCG is efficient", isinstance(market.environment, Matroid))
+    if isinstance(mechanism, PostedPrices):
+        return _Allocation(None, "no theorem covers prices of your own choice")
+    if isinstance(mechanism, RuleMechanism):
+        picks_order = isinstance(mechanism, SPM)
+        return _of_rule(
+            market,
+            as_rule(mechanism.rule),
+            as_prices=True,
+            own_order=isinstance(mechanism, SPM) and mechanism.order is None,
+            order="given" if picks_order else order,
+        )
+    return _Allocation(None, "no theorem covers this mechanism")
+
+
+def _of_rule(
+    market: Market, rule: Rule, as_prices: bool, own_order: bool, order: Order
+) -> _Allocation:
+    ratio = rule.ratio(market.environment)
+    if ratio is None:
+        return _Allocation(None, f"{rule.name} has no stated constant (ratio: {rule.ratio_text})")
+    if as_prices and isinstance(rule, PriceRule) and not rule.prices_keep_ratio:
+        return _Allocation(None, f"{rule.name} keeps its ratio only as a selection rule (prophet)")
+    if rule.needs_iid and not market.is_iid:
+        return _Allocation(None, f"{rule.name} needs i.i.d. bidders")
+    if rule.arrival == "free" and not own_order:
+        return _Allocation(None, f"{rule.name} must pick the order itself; run it as an SPM")
+    if rule.arrival == "fixed" and order in ("increasing", "decreasing", "worst"):
+        return _Allocation(None, f"{rule.name} needs an order that does not depend on the values")
+    reason = f"the ratio of {rule.name}"
+    return _Allocation(ratio, reason, rule.comparison_based, rule.arrival == "any")
+
+
+def _with_reserve(
+    market: Market, reserve: Reserve, allocation: _Allocation, alpha: float
+) -> Guarantee:
+    """The paper's section 6: from welfare to revenue."""
+    sampled = type(reserve) is SampleReserve
+    if not sampled and not isinstance(reserve, MonopolyReserve):
+        return _none("only monopoly and single-sample reserves have a guarantee")
+    eager = reserve.timing == "eager"
+    if eager and sampled:
+        return _none("a sample reserve must be lazy")
+    if eager and not allocation.survives_eager:
+        return _none("an eager reserve acts like an order that depends on the values; make it lazy")
+
+    for prior, bidders in market.groups:
+        if prior.has_atoms and prior.support[0] < prior.support[1]:
+            return _none(f"the theorems need priors without atoms, unlike bidder {bidders[0]}'s")
+        if not prior.regular:
+            return _none(
+                f"bidder {bidders[0]}'s prior is not regular at {prior.regular.fails_at:.4g}"
+            )
+    if market.is_iid and allocation.comparison_based:
+        revenue, reason = alpha, "i.i.d. regular priors and a comparison-based rule"
+        exact = market.priors[0].regular.exact
+    else:
+        unlike = "the rule is not comparison-based" if market.is_iid else "bidders are not i.i.d."
+        for prior, bidders in market.groups:
+            if not prior.mhr:
+                return _none(f"{unlike}, and bidder {bidders[0]}'s prior is not MHR")
+        if eager:
+            return _none(f"{unlike}, so the reserve must be lazy")
+        revenue, reason = alpha / math.e, "MHR priors and a lazy reserve"
+        exact = all(prior.mhr.exact for prior, _ in market.groups)
+    reason += "" if exact else " (priors checked numerically)"
+    if sampled:
+        return Guarantee(revenue / 2, alpha / 2, reason, reason)
+    return Guarantee(revenue, None, reason, "no theorem bounds welfare under a monopoly reserve")

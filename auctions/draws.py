@@ -1,0 +1,247 @@
+"""Everything random in a batch of auctions: values, samples, tags, coins and arrival times.
+
+Each of these comes from its own stream, named by the seed, the block of trials and the purpose.
+So all mechanisms face the same values, and none changes what another sees.
+"""
+
+from __future__ import annotations
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auctions.errors import InputError, money, one_of, whole
+from auctions.market import Market, has_priors
+from distributions.checks import Floats
+from environments.checks import Ints, Mask
+from environments.keys import Keys, tagged
+
+ORDERS = ("given", "random", "increasing", "decreasing")
+#: The name of an arrival order, or the bidders' numbers in the order in which they come.
+Order = str | Sequence[int]
+
+_VECTOR, _TAGS, _COINS, _ARRIVALS = range(4)
+T = TypeVar("T")
+
+
+def checked_order(order: Order, n: int, names: Sequence[str] = ORDERS) -> Order:
+    if isinstance(order, str):
+        return one_of("order", order, names)
+    listed = np.asarray(order)
+    if listed.dtype.kind not in "iu" or not np.array_equal(np.sort(listed, axis=None), range(n)):
+        raise InputError(f"order must list each of the {n} arrivals 0 to {n - 1} once", "order")
+    return tuple(listed.ravel().tolist())
+
+
+def times_of(order: Sequence[int]) -> Floats:
+    """The arrival time of each bidder, as one row, when they come in this order."""
+    return np.argsort(order).astype(np.float64)[None]
+
+
+class Draws(ABC):
+    """One batch. Vector 0 holds the values, and vectors 1, 2, … the samples."""
+
+    def __init__(self, trials: int, n: int, order: Order, ties: bool) -> None:
+        self.trials, self.n, self.order, self.ties = trials, n, order, ties
+        self._shared: dict[Hashable, Any] = {}
+
+    @abstractmethod
+    def vector(self, index: int) -> Floats: ...
+
+    @abstractmethod
+    def vector_tags(self, index: int) -> Floats: ...
+
+    @abstractmethod
+    def uniform(self, index: int, width: int) -> Floats:
+        """The ``index``-th lot of a mechanism's private random numbers."""
+
+    @abstractmethod
+    def random_times(self) -> Floats: ...
+
+    def flip(self, index: int, p: ArrayLike, width: int) -> Mask:
+        return np.asarray(self.uniform(index, width) < np.asarray(p))
+
+    def shared(self, name: Hashable, compute: Callable[[], T]) -> T:
+        """Work that several mechanisms need on this batch is done once."""
+        if name not in self._shared:
+            self._shared[name] = compute()
+        result: T = self._shared[name]
+        return result
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.vector(0)
+
+    @cached_property
+    def tags(self) -> Floats:
+        return self.vector_tags(0)
+
+    @cached_property
+    def bids(self) -> Keys:
+        """The values as keys: with their tags, where they can tie."""
+        return tagged(self.values, self.tags) if self.ties else self.values
+
+    def sample(self, index: int) -> Keys:
+        """One sample of every bidder, as keys."""
+
+        def draw() -> Keys:
+            values = self.vector(index + 1)
+            return tagged(values, self.vector_tags(index + 1)) if self.ties else values
+
+        # Rules that read many samples read each only once, and keeping them all would not scale.
+        return self.shared(("sample", index), draw) if index < 2 else draw()
+
+    @cached_property
+    def times(self) -> Keys:
+        """When each bidder arrives: a row for each trial, or one row for all."""
+        return self.times_for(self.bids)
+
+    def times_for(self, keys: Keys) -> Keys:
+        """Arrival times of the columns of ``keys``, which an order by value goes by."""
+        width = keys.shape[1]
+        match self.order:
+            case "given":
+                return np.arange(width, dtype=np.float64)[None]
+            case "random":
+                return self.random_times()[:, :width]
+            case "increasing":
+                return keys
+            case "decreasing":
+                return -keys
+        assert not isinstance(self.order, str)
+        return times_of(self.order)
+
+    def coins(self) -> Coins:
+        return Coins(self)
+
+    def replay(self, rows: Ints, values: Floats | None = None, times: Keys | None = None) -> Draws:
+        """These trials again, with the same luck but perhaps other bids or arrival times."""
+        return _Replay(self, rows, values, times)
+
+
+class Coins:
+    """A rule's private randomness. Each call gives a fresh ``(trials, width)`` array."""
+
+    def __init__(self, draws: Draws) -> None:
+        self.trials = draws.trials
+        self._draws = draws
+        self._calls = itertools.count()
+
+    def flip(self, p: ArrayLike, width: int) -> Mask:
+        """Coins that come up true with probability ``p``: one number, or one for each column."""
+        return self._draws.flip(next(self._calls), p, width)
+
+    def uniform(self, width: int) -> Floats:
+        return self._draws.uniform(next(self._calls), width)
+
+
+class Samples:
+    """The samples that a rule may see: ``samples[j]`` is a ``(trials, bidders)`` array of keys."""
+
+    def __init__(self, draws: Draws, count: int) -> None:
+        self._draws, self._count = draws, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: int) -> Keys:
+        if not 0 <= index < self._count:
+            raise IndexError(f"the rule asked for {self._count} samples, and reads number {index}")
+        return self._draws.sample(index)
+
+
+class RandomDraws(Draws):
+    """One block of trials, drawn from a market's priors."""
+
+    def __init__(
+        self,
+        market: Market,
+        trials: int,
+        seed: int,
+        block: int = 0,
+        order: Order = "given",
+        ties: bool | None = None,
+    ) -> None:
+        super().__init__(trials, market.n, order, market.can_tie if ties is None else ties)
+        self.market, self.seed, self.block = market, seed, block
+
+    def _stream(self, purpose: int, index: int = 0) -> np.random.Generator:
+        name = np.random.SeedSequence(self.seed, spawn_key=(self.block, purpose, index))
+        return np.random.Generator(np.random.SFC64(name))
+
+    def vector(self, index: int) -> Floats:
+        return self.market.sample(self.trials, self._stream(_VECTOR, index))
+
+    def vector_tags(self, index: int) -> Floats:
+        return 1 - self._stream(_TAGS, index).random((self.trials, self.n))
+
+    def uniform(self, index: int, width: int) -> Floats:
+        return self._stream(_COINS, index).random((self.trials, width))
+
+    def random_times(self) -> Floats:
+        return self._stream(_ARRIVALS).random((self.trials, self.n))
+
+
+class GivenDraws(RandomDraws):
+    """One auction whose bids, and perhaps samples, are given by hand."""
+
+    def __init__(
+        self,
+        market: Market,
+        bids: ArrayLike | None,
+        samples: ArrayLike | None,
+        samples_needed: int,
+        order: Order,
+        seed: int,
+    ) -> None:
+        super().__init__(market, 1, whole("seed", seed), order=order, ties=True)
+        self._given: dict[int, Floats] = {}
+        if bids is not None:
+            self._given[0] = money("bids", bids)
+            if self._given[0].shape != (self.n,):
+                raise InputError(f"bids must be a flat list of {self.n}, one per bidder", "bids")
+        if samples is None and (has_priors(market) or samples_needed == 0):
+            return
+        rows = (
+            np.empty((0, self.n)) if samples is None else np.atleast_2d(money("samples", samples))
+        )
+        if rows.ndim != 2 or rows.shape[1] != self.n or len(rows) < samples_needed:
+            raise InputError(
+                f"samples must be {samples_needed} row{'s' * (samples_needed != 1)} of {self.n} "
+                f"numbers, one per bidder, not {' × '.join(map(str, rows.shape))}",
+                "samples",
+            )
+        self._given.update(enumerate(rows, start=1))
+
+    def vector(self, index: int) -> Floats:
+        return self._given[index][None] if index in self._given else super().vector(index)
+
+
+class _Replay(Draws):
+    def __init__(self, of: Draws, rows: Ints, values: Floats | None, times: Keys | None) -> None:
+        super().__init__(len(rows), of.n, of.order, of.ties)
+        self._of, self._rows, self._times = of, rows, times
+        self.values = of.values[rows] if values is None else values
+
+    def vector(self, index: int) -> Floats:
+        return self._of.vector(index)[self._rows]
+
+    def vector_tags(self, index: int) -> Floats:
+        return self._of.vector_tags(index)[self._rows]
+
+    def sample(self, index: int) -> Keys:
+        return self._of.sample(index)[self._rows]
+
+    def uniform(self, index: int, width: int) -> Floats:
+        return self._of.uniform(index, width)[self._rows]
+
+    def random_times(self) -> Floats:
+        return self._of.random_times()[self._rows]
+
+    def times_for(self, keys: Keys) -> Keys:
+        return super().times_for(keys) if self._times is None else self._times

@@ -1,0 +1,94 @@
+"""Errors and warnings, and the small checks that raise them."""
+
+import difflib
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from distributions.checks import MAX_VALUE, Floats
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and the mend; ``field`` names the argument."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class HeavyTailWarning(UserWarning):
+    """Rare, very large values make a simulation's intervals untrustworthy."""
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """A "did you mean" for a misspelling, or else the list of choices."""
+    options = list(choices)
+    folded = {option.casefold(): option for option in options}
+    if close := difflib.get_close_matches(str(word)[:100].casefold(), folded, n=1):
+        return f"did you mean {folded[close[0]]!r}?"
+    return "choose from " + ", ".join(map(repr, options[:30])) + ", …" * (len(options) > 30)
+
+
+def one_of(field: str, value: object, choices: Iterable[str]) -> str:
+    options = list(choices)
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"unknown {field} {value!r}; {suggest(value, options)}", field)
+    return value
+
+
+def whole(field: str, value: object, least: int = 0, most: float = math.inf) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{field} must be a whole number, not {value!r}", field)
+    if int(value) < least:
+        raise InputError(f"{field} must be at least {least:,}, not {value}", field)
+    if int(value) > most:
+        raise InputError(f"{field} may be at most {most:,}, not {int(value):,}", field)
+    return int(value)
+
+
+def real(field: str, value: object, least: float = 0.0, most: float = MAX_VALUE) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most:  # type: ignore[operator]
+        raise InputError(
+            f"{field} must be a number from {least:g} to {most:g}, not {value!r}", field
+        )
+    return float(value)
+
+
+def money(field: str, values: Any) -> Floats:
+    """Bids, samples or prices of any shape: finite numbers that are not negative."""
+    try:
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"{field} must hold only numbers, in rows of equal length", field
+        ) from None
+    bad = ~((array >= 0) & (array <= MAX_VALUE))
+    if bad.any():
+        place = "".join(f"[{i}]" for i in np.argwhere(bad)[0])
+        raise InputError(
+            f"{field}{place} is {array[bad][0]:g}; give a finite number from 0 to {MAX_VALUE:g}",
+            field,
+        )
+    return array
+
+
+def price_list(field: str, values: Any) -> float | tuple[float, ...]:
+    """One price for everyone, or one for each bidder, in a form that can be hashed."""
+    array = money(field, values)
+    if array.ndim > 1:
+        raise InputError(f"{field} must be one number, or a flat list of one per bidder", field)
+    return tuple(array.tolist()) if array.ndim else float(array)
+
+
+def for_each_bidder(field: str, prices: float | Sequence[float], n: int) -> Floats:
+    if isinstance(prices, Sequence) and len(prices) != n:
+        raise InputError(
+            f"{field} has {len(prices)} entries for {n} bidders; give one number, or one each",
+            field,
+        )
+    return np.full(n, prices, dtype=np.float64)

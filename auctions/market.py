@@ -1,0 +1,148 @@
+"""A market: who can be served together, and what each bidder may be worth."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from auctions.errors import InputError
+from distributions import Distribution, as_distribution
+from distributions.checks import Floats
+from environments import Environment
+from environments.checks import Ints, listed
+
+
+class Market:
+    """An environment with a prior for each bidder. Values are independent.
+
+    Parameters
+    ----------
+    environment
+        Which sets of bidders can be served together.
+    priors
+        One distribution for i.i.d. bidders, or a list of one per bidder. Frozen ``scipy.stats``
+        distributions are welcome.
+    """
+
+    def __init__(self, environment: Environment, priors: Any) -> None:
+        if not isinstance(environment, Environment):
+            raise InputError(
+                f"environment must be one such as UniformMatroid(n, k), not {environment!r}",
+                "environment",
+            )
+        self.environment = environment
+        self.n = environment.n
+        self._group_of = np.zeros(self.n, dtype=np.int64)
+        if not isinstance(priors, Iterable) or isinstance(priors, str):
+            self._distinct = [as_distribution(priors)]
+            return
+        each = listed("priors", priors)
+        if len(each) != self.n:
+            raise InputError(
+                f"the environment has {self.n:,} bidders but there are {len(each):,} priors; "
+                "give one prior for all, or one for each",
+                "priors",
+            )
+        groups: dict[Distribution, int] = {}
+        group_of_object = {
+            key: groups.setdefault(as_distribution(prior), len(groups))
+            for key, prior in {id(prior): prior for prior in each}.items()
+        }
+        self._group_of[:] = [group_of_object[id(prior)] for prior in each]
+        self._distinct = list(groups)
+
+    def __repr__(self) -> str:
+        priors = self.priors[0] if self.is_iid else f"{len(self._distinct)} distinct priors"
+        return f"Market({self.environment!r}, {priors})"
+
+    @cached_property
+    def groups(self) -> list[tuple[Distribution, Ints]]:
+        """Each distinct prior, with the bidders who have it."""
+        by_group = np.argsort(self._group_of, kind="stable")
+        members = np.split(by_group, np.cumsum(np.bincount(self._group_of))[:-1])
+        return list(zip(self._distinct, members, strict=True))
+
+    @cached_property
+    def priors(self) -> tuple[Distribution, ...]:
+        """The prior of each bidder."""
+        distinct = [prior for prior, _ in self.groups]
+        return tuple(distinct[group] for group in self._group_of.tolist())
+
+    @property
+    def is_iid(self) -> bool:
+        return len(self.groups) == 1
+
+    @cached_property
+    def can_tie(self) -> bool:
+        return any(prior.can_tie for prior, _ in self.groups)
+
+    def sample(self, trials: int, rng: np.random.Generator | int) -> Floats:
+        """Draw a ``(trials, bidders)`` array of values."""
+        rng = np.random.default_rng(rng)
+        if self.is_iid:
+            return self.groups[0][0].sample((trials, self.n), rng)
+        values = np.empty((trials, self.n))
+        for prior, bidders in self.groups:
+            values[:, bidders] = prior.sample((trials, len(bidders)), rng)
+        return values
+
+    def per_bidder(self, number: Callable[[Distribution], float]) -> Floats:
+        """One number for each bidder, worked out once for each distinct prior."""
+        return np.array([number(prior) for prior, _ in self.groups])[self._group_of]
+
+    def by_column(
+        self, function: Callable[[Distribution, Floats], Floats], values: Floats
+    ) -> Floats:
+        """Apply each bidder's prior to her column of a ``(trials, bidders)`` array."""
+        if self.is_iid:
+            return function(self.groups[0][0], values)
+        result = np.empty(values.shape)
+        for prior, bidders in self.groups:
+            result[:, bidders] = function(prior, values[:, bidders])
+        return result
+
+    def by_entry(
+        self, function: Callable[[Distribution, Floats], Floats], bidder: Ints, values: Floats
+    ) -> Floats:
+        """Apply to each of ``values`` the prior of the ``bidder`` in the same position."""
+        if self.is_iid:
+            return function(self.groups[0][0], values)
+        result = np.empty(values.shape)
+        group = self._group_of[bidder]
+        order = np.argsort(group, kind="stable")
+        for entries in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
+            if entries.size:
+                result[entries] = function(self.groups[group[entries[0]]][0], values[entries])
+        return result
+
+
+class _WithoutPriors(Market):
+    """An environment alone. Anything that asks for a prior gets a clear refusal."""
+
+    def __init__(self, environment: Environment) -> None:
+        self.environment = environment
+        self.n = environment.n
+
+    def __repr__(self) -> str:
+        return repr(self.environment)
+
+    @cached_property
+    def groups(self) -> list[tuple[Distribution, Ints]]:
+        raise InputError(
+            "this needs the bidders' priors; give a Market(environment, priors) "
+            "in place of the environment",
+            "market",
+        )
+
+
+def as_market(setting: Market | Environment) -> Market:
+    if isinstance(setting, Market):
+        return setting
+    if isinstance(setting, Environment):
+        return _WithoutPriors(setting)
+    raise InputError(f"give a Market or an environment, not {setting!r}", "market")
+
+
+def has_priors(market: Market) -> bool:
+    return not isinstance(market, _WithoutPriors)

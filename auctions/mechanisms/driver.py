@@ -1,0 +1,61 @@
+"""The one loop that turns any seller into a sale: line the bidders up, and offer each her price."""
+
+import numpy as np
+
+from auctions.mechanisms.outcome import Sales
+from auctions.rules import Seller
+from environments.checks import Ints, Mask
+from environments.jit import kernel
+from environments.keys import Keys, beats, increasing
+
+
+def contenders(seller: Seller, bids: Keys, present: Mask | None) -> Mask:
+    """The bidders whose arrival can make a difference."""
+    if seller.lowest_prices is None:
+        return np.ones(bids.shape, dtype=np.bool_) if present is None else present
+    hopeful = beats(bids, seller.lowest_prices, seller.tolerance)
+    return hopeful if present is None else hopeful & present
+
+
+def line_up(coming: Mask, times: Keys) -> tuple[Ints, Mask]:
+    """Each trial's ``coming`` bidders by arrival time, and which places of that queue they fill.
+
+    Shorter queues are padded at the end with bidders who are not coming.
+    """
+    queue, filled = _coming_first(np.ascontiguousarray(coming))
+    if len(times) == 1 and (times[0, :-1] <= times[0, 1:]).all():
+        return queue, filled
+    queue_times = np.where(filled, np.take_along_axis(times, queue, axis=1), np.inf)
+    return np.take_along_axis(queue, increasing(queue_times), axis=1), filled
+
+
+def sell(seller: Seller, bids: Keys, times: Keys, present: Mask | None) -> Sales:
+    queue, filled = line_up(contenders(seller, bids, present), times)
+    queued_bids = np.take_along_axis(bids, queue, axis=1)
+    sold, prices = seller.serve(queue, queued_bids, filled)
+    sales = np.flatnonzero(sold)
+    payment = prices.take(sales)
+    if seller.tolerance:  # rounding must not lift a tied buyer's payment above her bid
+        payment = np.minimum(payment, queued_bids.take(sales).real)
+    return Sales(sales // max(queue.shape[1], 1), queue.take(sales), payment)
+
+
+@kernel
+def _coming_first(coming: Mask) -> tuple[Ints, Mask]:
+    trials, n = coming.shape
+    counts = np.zeros(trials, dtype=np.int64)
+    for trial in range(trials):
+        for bidder in range(n):
+            counts[trial] += coming[trial, bidder]
+    width = counts.max()
+    queue, filled = np.empty((trials, width), np.int64), np.zeros((trials, width), np.bool_)
+    for trial in range(trials):
+        front, back = 0, counts[trial]
+        for bidder in range(n):
+            if coming[trial, bidder]:
+                queue[trial, front], filled[trial, front] = bidder, True
+                front += 1
+            elif back < width:
+                queue[trial, back] = bidder
+                back += 1
+    return queue, filled

@@ -1,0 +1,69 @@
+"""Myerson's revenue-optimal auction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Draws
+from auctions.market import Market
+from auctions.mechanisms.base import Allocator, Mechanism
+from auctions.mechanisms.outcome import Sales
+from distributions import Distribution
+from distributions.checks import Floats
+from environments.checks import Mask
+from environments.keys import tagged
+
+
+@dataclass(frozen=True)
+class Myerson(Mechanism):
+    """Serve the set of greatest ironed virtual value; each winner pays her least winning bid.
+
+    No truthful mechanism earns more in expectation. Ties, which ironing and atoms make common,
+    are broken by random tags that do not depend on the bids.
+
+    References
+    ----------
+    Myerson, "Optimal auction design", 1981.
+    """
+
+    def _title(self) -> str:
+        return "Myerson"
+
+    def _allocator(self, market: Market) -> Allocator:
+        irons = not all(prior.regular for prior, _ in market.groups)
+
+        def allocate(draws: Draws, present: Mask | None) -> Sales:
+            if present is None:
+                return draws.shared(("myerson", market), lambda: _sell(market, draws, None, irons))
+            return _sell(market, draws, present, irons)
+
+        return allocate
+
+
+def _bid_to_tie(prior: Distribution, level: Floats) -> Floats:
+    return np.asarray(prior.inverse_ironed_virtual_value(level))
+
+
+def _bid_to_beat(prior: Distribution, level: Floats) -> Floats:
+    return np.asarray(prior.inverse_ironed_virtual_value(level, strict=True))
+
+
+def _sell(market: Market, draws: Draws, present: Mask | None, irons: bool) -> Sales:
+    environment = market.environment
+    virtual = market.by_column(Distribution.ironed_virtual_value, draws.values)
+    if present is not None:
+        virtual = np.where(present, virtual, -np.inf)
+    ties = irons or draws.ties
+    won = environment.winners(tagged(virtual, draws.tags) if ties else virtual)
+    level = won.threshold.real
+    if ties:
+        # With the better tag it is enough to tie with the threshold; otherwise she must beat it.
+        must_beat = draws.tags[won.trial, won.bidder] < won.threshold.imag
+        slack = environment.tolerance * np.maximum(virtual.max(axis=1), 0)[won.trial]
+        level = np.where(must_beat, level + slack, np.maximum(level - slack, 0))
+        payment = np.empty(level.shape)
+        for entries, least_bid in ((~must_beat, _bid_to_tie), (must_beat, _bid_to_beat)):
+            payment[entries] = market.by_entry(least_bid, won.bidder[entries], level[entries])
+    else:
+        payment = market.by_entry(_bid_to_tie, won.bidder, level)
+    return Sales(won.trial, won.bidder, np.minimum(payment, draws.values[won.trial, won.bidder]))

@@ -1,0 +1,87 @@
+"""What a mechanism returns: for a batch of auctions, and for one."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from distributions.checks import Floats
+from environments.checks import Ints, Mask
+
+
+@dataclass(frozen=True)
+class Sales:
+    """The outcomes of a batch, with one entry for each bidder who wins or pays in each trial."""
+
+    trial: Ints
+    bidder: Ints
+    payment: Floats
+    #: The probability with which each is served; None when all are served for sure.
+    share: Floats | None = None
+
+    @classmethod
+    def from_tables(cls, shares: Floats | Mask, payments: Floats) -> "Sales":
+        """From two ``(trials, bidders)`` arrays."""
+        trial, bidder = np.divmod(np.flatnonzero((shares != 0) | (payments != 0)), shares.shape[1])
+        return cls(trial, bidder, payments[trial, bidder], shares[trial, bidder].astype(np.float64))
+
+    def tables(self, trials: int, n: int) -> tuple[Floats, Floats]:
+        """The shares and the payments as ``(trials, bidders)`` arrays."""
+        shares, payments = np.zeros((2, trials, n))
+        shares[self.trial, self.bidder] = 1.0 if self.share is None else self.share
+        payments[self.trial, self.bidder] = self.payment
+        return shares, payments
+
+    def entries(self, table: Floats) -> Floats:
+        """From a table by trial and bidder, or a row by bidder, the number for each sale."""
+        if table.ndim == 1:
+            return table.take(self.bidder)
+        return table.take(self.trial * table.shape[1] + self.bidder)
+
+    def welfare(self, values: Floats) -> Floats:
+        """The value that each sale delivers."""
+        served = self.entries(values)
+        return served if self.share is None else served * self.share
+
+    def keep(self, kept: Mask) -> "Sales":
+        index = np.flatnonzero(kept)
+        share = None if self.share is None else self.share[index]
+        return Sales(self.trial[index], self.bidder[index], self.payment[index], share)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The result of one auction.
+
+    Attributes
+    ----------
+    winners
+        The numbers of the bidders served, from the lowest up.
+    payments
+        What each bidder pays, losers included; None for a selection rule, which charges nothing.
+    welfare
+        The sum of the winners' bids.
+    winner_labels
+        The winners as the environment names them.
+    """
+
+    winners: tuple[int, ...]
+    payments: tuple[float, ...] | None
+    welfare: float
+    winner_labels: tuple[Hashable, ...]
+
+    @property
+    def revenue(self) -> float | None:
+        return None if self.payments is None else sum(self.payments)
+
+    @classmethod
+    def of(cls, sales: Sales, bids: Floats, labels: Sequence[Hashable], charges: bool) -> "Outcome":
+        """The outcome of a batch of one."""
+        (shares,), (payments,) = sales.tables(1, len(labels))
+        winners = tuple(np.flatnonzero(shares).tolist())
+        return cls(
+            winners,
+            tuple(payments.tolist()) if charges else None,
+            float(sales.welfare(bids).sum()),
+            tuple(labels[winner] for winner in winners),
+        )

@@ -1,0 +1,125 @@
+"""Posted-price mechanisms: each bidder in turn gets a take-it-or-leave-it price."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Draws, Samples, checked_order, times_of
+from auctions.errors import InputError, for_each_bidder, price_list
+from auctions.market import Market
+from auctions.mechanisms.base import Allocator, Mechanism
+from auctions.mechanisms.driver import sell
+from auctions.mechanisms.outcome import Sales
+from auctions.rules import FixedPrices, PriceRule, Rule, Seller
+from auctions.rules.base import as_rule
+from environments import Environment
+from environments.checks import Mask
+from environments.keys import Keys
+
+#: Opens the sales of a batch.
+Opener = Callable[[Draws], Seller]
+
+
+class PostedMechanism(Mechanism):
+    """A seller, and the order in which she meets the bidders."""
+
+    @abstractmethod
+    def _opener(self, market: Market) -> Opener: ...
+
+    def _times(self, seller: Seller, draws: Draws) -> Keys:
+        return draws.times
+
+    def _allocator(self, market: Market) -> Allocator:
+        open_sale = self._opener(market)
+
+        def allocate(draws: Draws, present: Mask | None) -> Sales:
+            seller = open_sale(draws)
+            return sell(seller, draws.bids, self._times(seller, draws), present)
+
+        return allocate
+
+
+@dataclass(frozen=True)
+class PostedPrices(PostedMechanism):
+    """Fixed ``prices``, one number or one per bidder, offered to each arrival who still fits."""
+
+    prices: float | Sequence[float]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "prices", price_list("prices", self.prices))
+
+    def _title(self) -> str:
+        return (
+            f"Posted price {self.prices:g}" if isinstance(self.prices, float) else "Posted prices"
+        )
+
+    def _opener(self, market: Market) -> Opener:
+        prices = for_each_bidder("prices", self.prices, market.n)
+        return lambda draws: FixedPrices(
+            np.broadcast_to(prices, (draws.trials, market.n)),
+            market.environment.tracker(draws.trials),
+        )
+
+
+@dataclass(frozen=True)
+class RuleMechanism(PostedMechanism):
+    """Prices that come from a rule, given as an object or by its name."""
+
+    rule: Rule | str
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "rule", as_rule(self.rule))
+        if not isinstance(self.rule, PriceRule):
+            raise InputError(
+                f"{self.rule!r} only selects and quotes no prices; run it as a Prophet", "rule"
+            )
+
+    def _title(self) -> str:
+        return f"{type(self).__name__} {as_rule(self.rule).name}"
+
+    def _samples(self, environment: Environment) -> tuple[int, int]:
+        rule = as_rule(self.rule)
+        rule.check(environment)
+        count = rule.samples(environment)
+        return count, 0 if rule.spares_winners_samples else count
+
+    def _opener(self, market: Market) -> Opener:
+        rule, environment = self.rule, market.environment
+        assert isinstance(rule, PriceRule)
+        count, _ = self._samples(environment)
+        return lambda draws: rule.seller(environment, Samples(draws, count), draws.coins())
+
+
+@dataclass(frozen=True)
+class OPM(RuleMechanism):
+    """An order-oblivious posted-price mechanism: bidders come in an order not of its choosing."""
+
+
+@dataclass(frozen=True)
+class SPM(RuleMechanism):
+    """A sequential posted-price mechanism: the seller picks the order, whatever the arrivals.
+
+    She visits the bidders in ``order`` if that is given, or else in the order that the rule asks
+    for, or else by their numbers.
+    """
+
+    order: Sequence[int] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.order is not None:
+            object.__setattr__(self, "order", checked_order(self.order, np.size(self.order), ()))
+
+    def _opener(self, market: Market) -> Opener:
+        if self.order is not None:
+            checked_order(self.order, market.n)
+        return super()._opener(market)
+
+    def _times(self, seller: Seller, draws: Draws) -> Keys:
+        if self.order is not None:
+            return times_of(self.order)
+        return times_of(range(draws.n)) if seller.times is None else seller.times

@@ -1,0 +1,90 @@
+"""A report as plain data, and its rendering as text. Users' names always stay text."""
+
+import io
+import shutil
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+NOT_APPLICABLE = "–"
+#: Characters that reverse the direction of the text after them.
+_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: object) -> str:
+    """Write out control characters, so that a name cannot move the cursor or recolour a screen."""
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _OVERRIDES else c
+        for c in str(text)
+    )
+
+
+def cell(value: object) -> str:
+    if value is None:
+        return NOT_APPLICABLE
+    return f"{value:z,.6g}" if isinstance(value, float) else printable(value)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first ``text_columns`` hold words, and the others numbers."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    text_columns: int = 1
+
+
+@dataclass(frozen=True)
+class Document:
+    """Paragraphs and tables, in the order in which to read them."""
+
+    parts: Sequence[str | Table]
+
+    def as_text(self) -> str:
+        buffer = io.StringIO()
+        self.print(Console(file=buffer, width=100, color_system=None, force_jupyter=False))
+        return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())
+
+    def print(self, console: Console | None = None) -> None:
+        console = console or Console(width=shutil.get_terminal_size((100, 24)).columns)
+        for index, part in enumerate(self.parts):
+            if index:
+                console.print()
+            if isinstance(part, Table):
+                _print_table(part, console)
+            else:
+                console.print(Text("\n".join(map(printable, part.split("\n")))))
+
+
+def _print_table(table: Table, console: Console) -> None:
+    rows = [[cell(value) for value in row] for row in table.rows]
+    rich = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    least_width = 0
+    for index, name in enumerate(table.header):
+        words = index < table.text_columns
+        width = max(
+            map(cell_len, [*printable(name).split(), *(row[index] for row in rows)]), default=0
+        )
+        least_width += (min(width, 20) if words else width) + 2
+        rich.add_column(
+            Text(printable(name)),
+            justify="left" if words else "right",
+            overflow="fold",
+            width=None if words else width,
+            no_wrap=False,
+        )
+    for row in rows:
+        rich.add_row(*map(Text, row))
+    if table.title:
+        console.print(Text(printable(table.title), style="bold"))
+    # On a narrow screen let the lines run over: a number that is cut short reads as another.
+    screen, console.width = console.width, max(console.width, least_width)
+    console.print(rich, crop=False)
+    console.width = screen

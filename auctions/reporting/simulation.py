@@ -1,0 +1,86 @@
+"""A simulation's result, for a person to read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from auctions.reporting.document import Document, Table, printable
+
+if TYPE_CHECKING:
+    from auctions.estimate import Estimate
+    from auctions.simulation import SimulationResult
+
+
+def percent(share: Estimate | float | None) -> str | None:
+    if share is None:
+        return None
+    return f"{share if isinstance(share, float) else share.mean:.1%}"
+
+
+def simulation_report(
+    result: SimulationResult, *, per_bidder: bool = False, baseline: str | None = None
+) -> Document:
+    order = result.order if isinstance(result.order, str) else "listed"
+    parts: list[str | Table] = [
+        f"{result.trials:,} trials, seed {result.seed}, {order} order. "
+        "Means per auction; ± gives the 95% interval.\n"
+        f"Optimal revenue {result.optimal_revenue}, optimal welfare {result.optimal_welfare}.",
+        Table(
+            "",
+            [
+                "mechanism",
+                "revenue",
+                "of best",
+                "proved",
+                "welfare",
+                "of best",
+                "proved",
+                "sale rate",
+            ],
+            [
+                [
+                    m.name,
+                    m.revenue,
+                    percent(m.revenue_ratio),
+                    percent(m.guarantee.revenue),
+                    m.welfare,
+                    percent(m.welfare_ratio),
+                    percent(m.guarantee.welfare),
+                    percent(m.sale_rate),
+                ]
+                for m in result.mechanisms
+            ],
+        ),
+    ]
+    if unproved := _unproved(result):
+        parts.append("Why nothing is proved:\n" + "\n".join(unproved))
+    if baseline is not None:
+        gains = {name: result.difference(name, baseline) for name in result if name != baseline}
+        parts.append(
+            Table(
+                f"Gain over {baseline}, on the same draws",
+                ["mechanism", "revenue", "welfare"],
+                [[name, gain.revenue, gain.welfare] for name, gain in gains.items()],
+            )
+        )
+    if per_bidder:
+        parts += [
+            Table(
+                f"Bidders under {m.name}",
+                ["bidder", "win rate", "payment", "surplus"],
+                [[b.label, b.win_rate, b.payment, b.surplus] for b in m.bidders]
+                + [["all", m.units_sold, m.revenue, m.surplus]],
+            )
+            for m in result.mechanisms
+        ]
+    return Document(parts)
+
+
+def _unproved(result: SimulationResult) -> list[str]:
+    """One line for each mechanism with no bound at all, or none on the revenue that it aims at."""
+    return [
+        f"  {printable(m.name)}{'' if m.guarantee.welfare is None else ' (revenue)'}: "
+        f"{m.guarantee.revenue_reason}"
+        for m in result.mechanisms
+        if m.guarantee.revenue is None and (m.revenue is not None or m.guarantee.welfare is None)
+    ]

@@ -1,0 +1,106 @@
+"""What a rule is, and how it describes itself."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, Literal, TypeVar
+
+from auctions.draws import Coins, Samples
+from auctions.errors import InputError, one_of
+from auctions.rules.sellers import Selector, Seller
+from environments import Environment
+
+PAPER = "Azar, Kleinberg and Weinberg"
+
+
+class Rule(ABC):
+    """An online selection rule. It sees samples and the arrivals so far, and never a prior.
+
+    A rule that is only a `Rule` may look at a value before deciding, so it need not be truthful,
+    and it runs only as a `Prophet`. The attributes describe the rule; guarantees, ``auctions
+    list`` and the contract tests are derived from them.
+    """
+
+    #: The rule's name in scenario files.
+    name: ClassVar[str]
+    #: The classes of environment that it serves, and the same in words.
+    environments: ClassVar[tuple[type[Environment], ...]] = (Environment,)
+    serves: ClassVar[str] = "any environment"
+    #: For which orders the ratio holds: ``any``, even one chosen after seeing the values; any
+    #: ``fixed`` in advance; or only the one that the rule is ``free`` to pick.
+    arrival: ClassVar[Literal["any", "fixed", "free"]] = "any"
+    #: Whether it only ever compares values and samples with each other.
+    comparison_based: ClassVar[bool] = False
+    #: Whether the ratio holds only when all bidders have the same prior.
+    needs_iid: ClassVar[bool] = False
+    #: Whether it must learn the bid, and not only whether the price was taken.
+    needs_bid: ClassVar[bool] = False
+    source: ClassVar[str] = ""
+    #: `ratio` and `samples` in words, for tables.
+    ratio_text: ClassVar[str] = "none"
+    samples_text: ClassVar[str] = "1"
+
+    def ratio(self, environment: Any) -> float | None:
+        """The share of the optimal welfare that is guaranteed, or None if none is known."""
+        return None
+
+    def samples(self, environment: Any) -> int:
+        """How many samples of each bidder it needs."""
+        return 1
+
+    @property
+    def spares_winners_samples(self) -> bool:
+        """Whether no winner's sample is ever read, so that it can be her reserve."""
+        return False
+
+    def accepts(self, environment: Environment) -> bool:
+        return isinstance(environment, self.environments)
+
+    def check(self, environment: Environment) -> None:
+        """Refuse an environment that the rule does not serve, and name rules that do."""
+        if not self.accepts(environment):
+            others = [name for name, rule in RULES.items() if rule().accepts(environment)]
+            mend = f"use one of {', '.join(others)}" if others else "no rule does; use fixed prices"
+            raise InputError(
+                f"the rule {self.name!r} serves {self.serves}, not {environment!r}; {mend}", "rule"
+            )
+
+    @abstractmethod
+    def selector(self, environment: Any, samples: Samples, coins: Coins) -> Selector:
+        """Begin a batch of selections."""
+
+
+class PriceRule(Rule):
+    """A rule that can be put as a take-it-or-leave-it price, and so is truthful."""
+
+    #: False where the ratio belongs to a selection rule that the prices only imitate.
+    prices_keep_ratio: ClassVar[bool] = True
+
+    @abstractmethod
+    def seller(self, environment: Any, samples: Samples, coins: Coins) -> Seller:
+        """Begin a batch of sales."""
+
+    def selector(self, environment: Any, samples: Samples, coins: Coins) -> Selector:
+        return self.seller(environment, samples, coins)
+
+
+#: Every registered rule, by name.
+RULES: dict[str, type[Rule]] = {}
+R = TypeVar("R", bound=type[Rule])
+
+
+def register(rule: R) -> R:
+    """Make a rule known by its ``name``. Its options are its dataclass fields, with defaults."""
+    known = RULES.get(rule.name, rule)
+    if (known.__module__, known.__qualname__) != (rule.__module__, rule.__qualname__):
+        raise InputError(
+            f"there is already a rule named {rule.name!r}; choose another name", "name"
+        )
+    RULES[rule.name] = rule
+    return rule
+
+
+def as_rule(rule: Rule | str) -> Rule:
+    if isinstance(rule, str):
+        return RULES[one_of("rule", rule, RULES)]()
+    if not isinstance(rule, Rule):
+        raise InputError(f"rule must be one such as Rehearsal(), not {rule!r}", "rule")
+    return rule

@@ -1,0 +1,36 @@
+"""Partition matroids: the rank-one rule in each block, extended to any capacity."""
+
+from dataclasses import dataclass
+
+from auctions.draws import Coins
+from auctions.rules.base import PAPER, register
+from auctions.rules.blocks import price_blocks
+from auctions.rules.secretary import SecretaryPriceRule
+from auctions.rules.sellers import Seller
+from environments import PartitionMatroid
+from environments.keys import Keys
+
+
+@register
+@dataclass(frozen=True)
+class Partition(SecretaryPriceRule):
+    """Observe a random half, and price a block of capacity c at its c-th highest observed sample.
+
+    The ratio is 1/4 for every capacity. Take a bidder among her block's top c: she is unobserved
+    with probability 1/2. Go down the others by weight. With probability at least 1/2, c observed
+    ones come before c unobserved ones, and then fewer than c rivals beat the price. She beats it
+    too, so she is served in any order.
+    """
+
+    name = "partition"
+    environments = (PartitionMatroid,)
+    serves = "uniform and partition matroids"
+    comparison_based = True
+    source = PAPER
+    ratio_text = "1/4"
+
+    def ratio(self, environment: PartitionMatroid) -> float:
+        return 1 / 4
+
+    def post(self, environment: PartitionMatroid, seen: Keys, coins: Coins) -> Seller:
+        return price_blocks(seen, environment.block_of, environment.capacities)

@@ -1,0 +1,39 @@
+"""One item from one sample (the paper's appendix, "Rank-1 matroids")."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins
+from auctions.rules.base import PAPER, register
+from auctions.rules.secretary import SecretaryPriceRule
+from auctions.rules.sellers import FixedPrices, Seller
+from environments import Environment, UniformMatroid
+from environments.keys import Keys
+
+
+@register
+@dataclass(frozen=True)
+class RankOne(SecretaryPriceRule):
+    """Observe a random half of the bidders, and offer the rest the highest sample seen.
+
+    With probability 1/4 the second-highest weight is observed and the highest is not. Then only
+    the highest beats the price, so she wins in any order.
+    """
+
+    name = "rank-one"
+    environments = (UniformMatroid,)
+    serves = "one item"
+    comparison_based = True
+    source = PAPER
+    ratio_text = "1/4"
+
+    def accepts(self, environment: Environment) -> bool:
+        return isinstance(environment, UniformMatroid) and environment.k == 1
+
+    def ratio(self, environment: UniformMatroid) -> float:
+        return 1 / 4
+
+    def post(self, environment: UniformMatroid, seen: Keys, coins: Coins) -> Seller:
+        price = np.maximum(seen.max(axis=1, keepdims=True), 0)
+        return FixedPrices(np.broadcast_to(price, seen.shape), environment.tracker(len(seen)))

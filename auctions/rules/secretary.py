@@ -1,0 +1,96 @@
+"""The black-box reduction from secretary algorithms (section 3 of the paper).
+
+An order-oblivious secretary algorithm observes a random set S of bidders without serving them,
+and then chooses among the rest in any order. Feed it the *samples* of S and the *values* of the
+rest. Together they have the same law as the values alone, so its ratio carries over to a
+prophet inequality from one sample. The samples of the rest are never read, and so they can serve
+as reserves.
+"""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from auctions.draws import Coins, Samples
+from auctions.rules.base import PriceRule, Rule
+from auctions.rules.sellers import FixedPrices, Selector, Seller
+from environments.checks import Ints, Mask
+from environments.keys import Keys, pick
+
+
+class SecretaryRule(Rule):
+    """The reduction. Subclass it with the two stages of any order-oblivious secretary algorithm.
+
+    It hides the samples outside S from the algorithm, and sees to it that nobody in S is served.
+    """
+
+    @property
+    def spares_winners_samples(self) -> bool:
+        return True
+
+    def observed(self, environment: Any, coins: Coins) -> Mask:
+        """The first stage: the set S in each trial. By default, each bidder on a fair coin."""
+        return coins.flip(0.5, environment.n)
+
+    @abstractmethod
+    def choose(self, environment: Any, seen: Keys, coins: Coins) -> Selector:
+        """The second stage. ``seen`` holds the weights of S, and ``-inf`` for everyone else."""
+
+    def _first_stage(self, environment: Any, samples: Samples, coins: Coins) -> tuple[Mask, Keys]:
+        observed = self.observed(environment, coins)
+        return observed, np.where(observed, samples[0], -np.inf)
+
+    def selector(self, environment: Any, samples: Samples, coins: Coins) -> Selector:
+        observed, seen = self._first_stage(environment, samples, coins)
+        selector = self.choose(environment, seen, coins)
+        if isinstance(selector, Seller):
+            return _without(selector, observed)
+        return _SelectorWithout(selector, observed)
+
+
+class SecretaryPriceRule(SecretaryRule, PriceRule):
+    """The reduction, for a secretary algorithm whose second stage posts prices."""
+
+    @abstractmethod
+    def post(self, environment: Any, seen: Keys, coins: Coins) -> Seller:
+        """The second stage, as prices. ``seen`` holds the weights of S, and ``-inf`` elsewhere."""
+
+    def choose(self, environment: Any, seen: Keys, coins: Coins) -> Selector:
+        return self.post(environment, seen, coins)
+
+    def seller(self, environment: Any, samples: Samples, coins: Coins) -> Seller:
+        observed, seen = self._first_stage(environment, samples, coins)
+        return _without(self.post(environment, seen, coins), observed)
+
+
+def _without(seller: Seller, observed: Mask) -> Seller:
+    if type(seller) is FixedPrices:
+        prices = np.where(observed, np.inf, seller.prices)
+        return FixedPrices(prices, seller.room, times=seller.times, tolerance=seller.tolerance)
+    return _SellerWithout(seller, observed)
+
+
+class _SelectorWithout(Selector):
+    """Passes on an observed bidder with the value ``-inf``, which no algorithm takes."""
+
+    def __init__(self, inner: Selector, observed: Mask) -> None:
+        self.inner, self.observed, self.times = inner, observed, inner.times
+
+    def select(self, bidder: Ints, value: Keys) -> Mask:
+        observed = pick(self.observed, bidder)
+        return np.asarray(self.inner.select(bidder, np.where(observed, -np.inf, value)) & ~observed)
+
+
+class _SellerWithout(Seller):
+    def __init__(self, inner: Seller, observed: Mask) -> None:
+        self.inner, self.observed = inner, observed
+        self.times, self.tolerance = inner.times, inner.tolerance
+        lowest = 0.0 if inner.lowest_prices is None else inner.lowest_prices
+        self.lowest_prices = np.where(observed, np.inf, lowest)
+
+    def price(self, bidder: Ints) -> Keys:
+        return np.where(pick(self.observed, bidder), np.inf, self.inner.price(bidder))
+
+    def observe(self, bidder: Ints, bid: Keys, sold: Mask) -> None:
+        self.inner.observe(bidder, np.where(pick(self.observed, bidder), -np.inf, bid), sold)

@@ -1,0 +1,6 @@
+"""Monte Carlo estimates of revenue and welfare."""
+
+from auctions.simulation.results import BidderResult, Difference, MechanismResult, SimulationResult
+from auctions.simulation.simulate import simulate
+
+__all__ = ["BidderResult", "Difference", "MechanismResult", "SimulationResult", "simulate"]

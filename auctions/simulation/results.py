@@ -1,0 +1,216 @@
+"""What a simulation found."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from auctions.analysis.guarantees import Guarantee
+from auctions.draws import Order
+from auctions.errors import suggest
+from auctions.estimate import Estimate, as_dict
+from auctions.simulation.moments import Moments
+from auctions.simulation.tally import PAYMENT, REVENUE, SURPLUS, WELFARE, WINS, series_index
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+#: The version of the JSON that results are written as.
+FORMAT = 1
+MEASURES = (
+    "revenue",
+    "welfare",
+    "revenue_ratio",
+    "welfare_ratio",
+    "surplus",
+    "sale_rate",
+    "units_sold",
+)
+BIDDER_MEASURES = ("win_rate", "payment", "surplus")
+
+
+@dataclass(frozen=True)
+class BidderResult:
+    """How one bidder fares, on average over all trials, won or lost."""
+
+    label: Hashable
+    win_rate: Estimate
+    payment: Estimate | None
+    surplus: Estimate | None
+
+
+class Bidders(Sequence[BidderResult]):
+    """The results of each bidder, made when asked for, since there may be a million."""
+
+    def __init__(
+        self, labels: Sequence[Hashable], moments: Sequence[Moments], pays: bool, gains: bool
+    ) -> None:
+        self._labels, self._moments, self._pays, self._gains = labels, moments, pays, gains
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        return BidderResult(
+            self._labels[index],
+            self._moments[WINS].estimate(index),
+            self._moments[PAYMENT].estimate(index) if self._pays else None,
+            self._moments[SURPLUS].estimate(index) if self._gains else None,
+        )
+
+
+@dataclass(frozen=True)
+class MechanismResult:
+    """One mechanism's averages per auction. What does not apply is None.
+
+    Attributes
+    ----------
+    revenue_ratio, welfare_ratio
+        Expected revenue over Myerson's, and expected welfare over the prophet's.
+    surplus
+        What the bidders keep: welfare less revenue.
+    sale_rate
+        The share of auctions in which anything is sold.
+    units_sold
+        The number of bidders served.
+    """
+
+    name: str
+    revenue: Estimate | None
+    welfare: Estimate
+    revenue_ratio: Estimate | None
+    welfare_ratio: Estimate | None
+    surplus: Estimate | None
+    sale_rate: Estimate
+    units_sold: Estimate
+    guarantee: Guarantee
+    bidders: Sequence[BidderResult] = field(repr=False, compare=False)
+
+    def to_dict(self, per_bidder: bool = False) -> dict[str, Any]:
+        result: dict[str, Any] = {"name": self.name}
+        result |= {measure: as_dict(getattr(self, measure)) for measure in MEASURES}
+        result["guarantee"] = self.guarantee.to_dict()
+        if per_bidder:
+            result["bidders"] = [
+                {"label": str(bidder.label)}
+                | {measure: as_dict(getattr(bidder, measure)) for measure in BIDDER_MEASURES}
+                for bidder in self.bidders
+            ]
+        return result
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One mechanism less another on the same draws, which is far sharper than two intervals."""
+
+    revenue: Estimate | None
+    welfare: Estimate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SimulationResult(Mapping[str, MechanismResult]):
+    """The results of all mechanisms by name, and the benchmarks that they are measured against."""
+
+    trials: int
+    seed: int
+    order: Order
+    optimal_welfare: Estimate
+    optimal_revenue: Estimate
+    mechanisms: tuple[MechanismResult, ...]
+    warnings: tuple[str, ...]
+    _totals: Moments
+
+    def _position(self, name: str) -> int:
+        names = list(self)
+        if name not in names:
+            raise KeyError(f"no mechanism is named {name!r}; {suggest(name, names)}")
+        return names.index(name)
+
+    def __getitem__(self, name: str) -> MechanismResult:
+        return self.mechanisms[self._position(name)]
+
+    def __iter__(self) -> Iterator[str]:
+        return (mechanism.name for mechanism in self.mechanisms)
+
+    def __len__(self) -> int:
+        return len(self.mechanisms)
+
+    def __repr__(self) -> str:
+        from auctions.reporting.simulation import simulation_report
+
+        return simulation_report(self).as_text()
+
+    def difference(self, name: str, baseline: str) -> Difference:
+        """What ``name`` earns more than ``baseline``, with paired standard errors."""
+        a, b = self._position(name), self._position(baseline)
+        revenue, welfare = (
+            self._totals.difference(series_index(a, measure), series_index(b, measure))
+            for measure in (REVENUE, WELFARE)
+        )
+        charge = self[name].revenue is not None and self[baseline].revenue is not None
+        return Difference(revenue if charge else None, welfare)
+
+    def to_dict(self, *, per_bidder: bool = False, baseline: str | None = None) -> dict[str, Any]:
+        """The result as ``auctions simulate --json`` writes it."""
+        mechanisms = [mechanism.to_dict(per_bidder) for mechanism in self.mechanisms]
+        if baseline is not None:
+            for entry in mechanisms:
+                gain = self.difference(entry["name"], baseline)
+                entry["difference"] = {
+                    "baseline": baseline,
+                    "revenue": as_dict(gain.revenue),
+                    "welfare": as_dict(gain.welfare),
+                }
+        return {
+            "format": FORMAT,
+            "trials": self.trials,
+            "seed": self.seed,
+            "order": self.order if isinstance(self.order, str) else list(self.order),
+            "optimal_welfare": self.optimal_welfare.to_dict(),
+            "optimal_revenue": self.optimal_revenue.to_dict(),
+            "mechanisms": mechanisms,
+            "warnings": list(self.warnings),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each mechanism, with each measure's mean and standard error."""
+        import pandas as pd
+
+        rows = [
+            _columns(result, MEASURES)
+            | {
+                "revenue_guarantee": result.guarantee.revenue,
+                "welfare_guarantee": result.guarantee.welfare,
+            }
+            for result in self.mechanisms
+        ]
+        return pd.DataFrame(rows, index=pd.Index(list(self), name="mechanism"), dtype=float)
+
+    def bidder_frame(self) -> pd.DataFrame:
+        """A row for each mechanism and bidder."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {"mechanism": result.name, "bidder": bidder.label} | _columns(bidder, BIDDER_MEASURES)
+            for result in self.mechanisms
+            for bidder in result.bidders
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Each mechanism's share of the optimal revenue and welfare, with 95% intervals."""
+        from auctions.reporting.plots import plot_mechanisms
+
+        return plot_mechanisms(self, ax)
+
+
+def _columns(result: object, measures: Sequence[str]) -> dict[str, Any]:
+    columns = {}
+    for measure in measures:
+        estimate = getattr(result, measure)
+        columns[measure] = None if estimate is None else estimate.mean
+        columns[f"{measure}_stderr"] = None if estimate is None else estimate.stderr
+    return columns

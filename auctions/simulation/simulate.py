@@ -1,0 +1,146 @@
+"""Run mechanisms on common random draws."""
+
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+
+from auctions.analysis.guarantees import guarantee
+from auctions.draws import Order, checked_order
+from auctions.errors import HeavyTailWarning, InputError, whole
+from auctions.market import Market
+from auctions.mechanisms import Mechanism
+from auctions.simulation.results import Bidders, MechanismResult, SimulationResult
+from auctions.simulation.tails import tail_warnings
+from auctions.simulation.tally import (
+    ANY_SALE,
+    OPTIMAL_REVENUE,
+    OPTIMAL_WELFARE,
+    REVENUE,
+    UNITS,
+    WELFARE,
+    Experiment,
+    Tally,
+    block_size,
+    series_index,
+)
+
+DEFAULT_TRIALS = 100_000
+MAX_TRIALS = 10**12
+MAX_MECHANISMS = 200
+
+Mechanisms = Mapping[str, Mechanism] | Iterable[Mechanism] | Mechanism
+
+
+def simulate(
+    market: Market,
+    mechanisms: Mechanisms,
+    *,
+    trials: int = DEFAULT_TRIALS,
+    seed: int = 0,
+    order: Order = "given",
+    progress: Callable[[int, int], None] | None = None,
+) -> SimulationResult:
+    """Estimate each mechanism's revenue and welfare, and their shares of the optimum.
+
+    All mechanisms face the same values and samples, and adding one changes no other's result.
+
+    Parameters
+    ----------
+    market
+        The environment and the priors.
+    mechanisms
+        Mechanisms by name; or one, or a list, which are then named by `Mechanism.describe`.
+    trials
+        How many auctions to draw. Memory does not depend on it.
+    seed
+        The same seed gives the same result.
+    order
+        How bidders arrive at a posted-price mechanism: ``given``, ``random``, by ``increasing``
+        or ``decreasing`` value, or as a list of their numbers.
+    progress
+        Called now and then with the trials done and the trials in all.
+
+    Warns
+    -----
+    HeavyTailWarning
+        Where rare, huge values make the intervals untrustworthy.
+
+    Examples
+    --------
+    >>> import auctions as au
+    >>> market = au.Market(au.UniformMatroid(n=2, k=1), au.Uniform(0, 1))
+    >>> round(au.simulate(market, au.VCG())["VCG"].revenue.mean, 2)
+    0.33
+    """
+    if not isinstance(market, Market):
+        raise InputError(f"give a Market(environment, priors), not {market!r}", "market")
+    named = by_name(mechanisms)
+    trials, seed = whole("trials", trials, 2, MAX_TRIALS), whole("seed", seed)
+    order = checked_order(order, market.n)
+    experiment = Experiment(market, list(named.values()), seed, order)
+
+    size, tally = block_size(market), None
+    for block, done in enumerate(range(0, trials, size)):
+        part = experiment.run(block, min(size, trials - done))
+        tally = part if tally is None else tally.merged(part)
+        if progress is not None:
+            progress(tally.totals.count, trials)
+    assert tally is not None
+
+    result = summarise(market, named, tally, seed, order)
+    for message in result.warnings:
+        warnings.warn(message, HeavyTailWarning, stacklevel=2)
+    return result
+
+
+def by_name(mechanisms: Mechanisms) -> dict[str, Mechanism]:
+    pairs: list[tuple[str | None, Mechanism]]
+    if isinstance(mechanisms, Mapping):
+        pairs = list(mechanisms.items())
+    elif isinstance(mechanisms, Iterable) and not isinstance(mechanisms, str):
+        pairs = [(None, mechanism) for mechanism in mechanisms]
+    else:
+        pairs = [(None, mechanisms)]
+    if not 1 <= len(pairs) <= MAX_MECHANISMS:
+        raise InputError(f"give from 1 to {MAX_MECHANISMS} mechanisms", "mechanisms")
+    named: dict[str, Mechanism] = {}
+    for name, mechanism in pairs:
+        if not isinstance(mechanism, Mechanism):
+            raise InputError(f"give a mechanism such as VCG(), not {mechanism!r}", "mechanisms")
+        name = mechanism.describe() if name is None else str(name)
+        if name in named:
+            raise InputError(f"two mechanisms are named {name!r}; name each", "mechanisms")
+        named[name] = mechanism
+    return named
+
+
+def summarise(
+    market: Market, mechanisms: Mapping[str, Mechanism], tally: Tally, seed: int, order: Order
+) -> SimulationResult:
+    totals, results = tally.totals, []
+    for position, (name, mechanism) in enumerate(mechanisms.items()):
+        revenue, welfare = series_index(position, REVENUE), series_index(position, WELFARE)
+        pays = mechanism.charges
+        results.append(
+            MechanismResult(
+                name=name,
+                revenue=totals.estimate(revenue) if pays else None,
+                welfare=totals.estimate(welfare),
+                revenue_ratio=totals.ratio(revenue, OPTIMAL_REVENUE) if pays else None,
+                welfare_ratio=totals.ratio(welfare, OPTIMAL_WELFARE),
+                surplus=totals.difference(welfare, revenue) if pays else None,
+                sale_rate=totals.estimate(series_index(position, ANY_SALE)),
+                units_sold=totals.estimate(series_index(position, UNITS)),
+                guarantee=guarantee(market, mechanism, order),
+                bidders=Bidders(market.environment.labels, tally.bidders[position], pays, pays),
+            )
+        )
+    return SimulationResult(
+        trials=totals.count,
+        seed=seed,
+        order=order,
+        optimal_welfare=totals.estimate(OPTIMAL_WELFARE),
+        optimal_revenue=totals.estimate(OPTIMAL_REVENUE),
+        mechanisms=tuple(results),
+        warnings=tail_warnings(market, tally),
+        _totals=totals,
+    )

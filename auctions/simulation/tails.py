@@ -1,0 +1,48 @@
+"""When rare, huge values make a simulation's intervals untrustworthy."""
+
+import numpy as np
+
+from auctions.market import Market
+from auctions.simulation.tally import OPTIMAL_WELFARE, Tally
+from distributions import Distribution
+
+#: An event is too rare for the normal approximation if it is expected fewer times than this.
+RARE = 10
+
+
+def tail_warnings(market: Market, tally: Tally) -> tuple[str, ...]:
+    """At most one warning: of infinite variance, of an unseen tail, or of one dominant trial."""
+    for prior, bidders in market.groups:
+        if not prior.has_finite_variance:
+            return (
+                f"bidder {bidders[0]}'s prior has so heavy a tail that its variance is infinite. "
+                "Welfare is likely understated, and intervals may be far too narrow.",
+            )
+    trials = tally.totals.count
+    optimum = tally.totals.estimate(OPTIMAL_WELFARE)
+    unseen = [
+        len(bidders) * _rare_part(prior, RARE / (trials * len(bidders)))
+        for prior, bidders in market.groups
+    ]
+    # Many bidders' rare values add up to something common, so judge each prior by itself.
+    worst = int(np.argmax(unseen))
+    if unseen[worst] > max(2 * optimum.stderr, 1e-3 * optimum.mean):
+        return (
+            f"bidder {market.groups[worst][1][0]}'s prior has a heavy tail: values too rare to "
+            f"show up reliably in {trials:,} trials add at least {unseen[worst]:.3g} to the "
+            "bidders' expected values. Means and intervals may be far off; use more trials.",
+        )
+    scatter = tally.totals.scatter[OPTIMAL_WELFARE, OPTIMAL_WELFARE]
+    if trials >= 1000 and optimum.stderr and (tally.peak - optimum.mean) ** 2 > 0.2 * scatter:
+        return (
+            "a heavy tail: one trial gives over a fifth of the variance of the optimal welfare, "
+            "so intervals may be too narrow; use more trials.",
+        )
+    return ()
+
+
+def _rare_part(prior: Distribution, chance: float) -> float:
+    """A lower bound on E[(V − x)⁺], where V exceeds x with the given chance."""
+    chances = min(chance, 0.5) * 0.25 ** np.arange(24)
+    values = prior.upper_quantile(chances)
+    return float(np.sum(chances[1:] * np.diff(values)))
