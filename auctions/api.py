@@ -4,6 +4,18 @@ from auctions.analysis.guarantees import Guarantee, guarantee
 from auctions.draws import Coins, Samples
 from auctions.errors import HeavyTailWarning, InputError
 from auctions.estimate import Estimate
+from auctions.logs import (
+    AuctionGroup,
+    BidLog,
+    CurvePoint,
+    GroupResult,
+    LogFormat,
+    Recommendation,
+    ReserveComparison,
+    StrategyResult,
+    compare_reserves,
+    read_log,
+)
 from auctions.market import Market
 from auctions.mechanisms import (
     OPM,
@@ -32,6 +44,7 @@ from auctions.rules import (
     Seller,
     register,
 )
+from auctions.scenario import Scenario, load_scenario
 from auctions.simulation import (
     BidderResult,
     Difference,
@@ -67,10 +80,13 @@ __all__ = [
     "OPM",
     "SPM",
     "VCG",
+    "AuctionGroup",
+    "BidLog",
     "BidderResult",
     "Coins",
     "Constant",
     "ConstraintError",
+    "CurvePoint",
     "Difference",
     "Discrete",
     "Distribution",
@@ -81,10 +97,12 @@ __all__ = [
     "Exponential",
     "FixedPrices",
     "FixedReserve",
+    "GroupResult",
     "Guarantee",
     "HeavyTailWarning",
     "InputError",
     "IronedInterval",
+    "LogFormat",
     "LogNormal",
     "Market",
     "Matroid",
@@ -101,22 +119,29 @@ __all__ = [
     "PriceRule",
     "QuantileReserve",
     "RankOne",
+    "Recommendation",
     "Rehearsal",
     "Reserve",
+    "ReserveComparison",
     "Rule",
     "SampleReserve",
     "Samples",
+    "Scenario",
     "SecretaryPriceRule",
     "SecretaryRule",
     "Selector",
     "Seller",
     "SimulationResult",
+    "StrategyResult",
     "Tracker",
     "Uniform",
     "UniformMatroid",
     "Verdict",
     "as_distribution",
+    "compare_reserves",
     "guarantee",
+    "load_scenario",
+    "read_log",
     "register",
     "simulate",
 ]

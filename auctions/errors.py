@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from distributions.checks import MAX_VALUE, Floats
+from distributions.checks import MAX_VALUE, DistributionError, Floats
+from environments.checks import ConstraintError
 
 
 class InputError(ValueError):
@@ -17,6 +18,10 @@ class InputError(ValueError):
     def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
         self.field = field
+
+
+#: Everything that the three packages raise for bad input.
+BAD_INPUT = (InputError, DistributionError, ConstraintError)
 
 
 class HeavyTailWarning(UserWarning):

@@ -28,7 +28,7 @@ def printable(text: object) -> str:
 def cell(value: object) -> str:
     if value is None:
         return NOT_APPLICABLE
-    return f"{value:z,.6g}" if isinstance(value, float) else printable(value)
+    return f"{value:z,.7g}" if isinstance(value, float) else printable(value)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,17 @@
 """Run mechanisms on common random draws."""
 
+import math
+import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
 
 from auctions.analysis.guarantees import guarantee
 from auctions.draws import Order, checked_order
 from auctions.errors import HeavyTailWarning, InputError, whole
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
+from auctions.simulation.blocks import Job, Total, local_workers, run_blocks
 from auctions.simulation.results import Bidders, MechanismResult, SimulationResult
 from auctions.simulation.tails import tail_warnings
 from auctions.simulation.tally import (
@@ -17,15 +21,14 @@ from auctions.simulation.tally import (
     REVENUE,
     UNITS,
     WELFARE,
-    Experiment,
     Tally,
-    block_size,
     series_index,
 )
 
 DEFAULT_TRIALS = 100_000
 MAX_TRIALS = 10**12
 MAX_MECHANISMS = 200
+MAX_WORKERS = 512
 
 Mechanisms = Mapping[str, Mechanism] | Iterable[Mechanism] | Mechanism
 
@@ -37,6 +40,8 @@ def simulate(
     trials: int = DEFAULT_TRIALS,
     seed: int = 0,
     order: Order = "given",
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> SimulationResult:
     """Estimate each mechanism's revenue and welfare, and their shares of the optimum.
@@ -56,6 +61,11 @@ def simulate(
     order
         How bidders arrive at a posted-price mechanism: ``given``, ``random``, by ``increasing``
         or ``decreasing`` value, or as a list of their numbers.
+    workers
+        How many processes to run on this machine. The result is the same for any number.
+    executor
+        Any `concurrent.futures.Executor` to run on instead; ``workers`` then says how many tasks
+        it can run at once.
     progress
         Called now and then with the trials done and the trials in all.
 
@@ -76,17 +86,22 @@ def simulate(
     named = by_name(mechanisms)
     trials, seed = whole("trials", trials, 2, MAX_TRIALS), whole("seed", seed)
     order = checked_order(order, market.n)
-    experiment = Experiment(market, list(named.values()), seed, order)
+    job = Job(market, list(named.values()), seed, order, trials)
+    job.experiment  # noqa: B018 - refuses what does not fit before any worker starts
+    if workers is None:
+        workers = 1 if executor is None else os.cpu_count() or 1
+    workers = whole("workers", workers, 1, MAX_WORKERS if executor is None else math.inf)
+    if executor is None and min(workers, job.blocks) > 1:
+        executor = local_workers(workers)
 
-    size, tally = block_size(market), None
-    for block, done in enumerate(range(0, trials, size)):
-        part = experiment.run(block, min(size, trials - done))
-        tally = part if tally is None else tally.merged(part)
+    total, done = Total(job.largest_task), 0
+    for blocks, tally in run_blocks(job, 0, job.blocks, executor, workers):
+        total.add(blocks, tally)
+        done += tally.totals.count
         if progress is not None:
-            progress(tally.totals.count, trials)
-    assert tally is not None
+            progress(done, trials)
 
-    result = summarise(market, named, tally, seed, order)
+    result = summarise(market, named, total.tally(), seed, order)
     for message in result.warnings:
         warnings.warn(message, HeavyTailWarning, stacklevel=2)
     return result

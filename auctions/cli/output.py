@@ -1,0 +1,70 @@
+"""Results go to stdout. Progress and warnings go to stderr."""
+
+import json
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
+ScenarioPath = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML or JSON file, or - for standard input.")
+]
+Seed = Annotated[int | None, typer.Option(help="The random seed, in place of the scenario's.")]
+Workers = Annotated[int | None, typer.Option(help="Processes to use. The result is the same.")]
+
+#: Runs that are over by then show no progress bar.
+QUIET_SECONDS = 0.5
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """The options that the user set."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def complain(kind: str, message: str) -> None:
+    from auctions.reporting.document import printable
+
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def warn(messages: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for message in messages:
+        complain("Warning", message)
+
+
+@contextmanager
+def running(what: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A progress callback, on a terminal only. Results carry their own warnings, so hold Python's."""
+    from auctions.errors import HeavyTailWarning
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", HeavyTailWarning)
+        if not sys.stderr.isatty():
+            yield None
+            return
+        from rich.console import Console
+        from rich.progress import Progress
+
+        bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+        task, began = bar.add_task(what), time.monotonic()
+
+        def update(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if not bar.live.is_started and time.monotonic() - began > QUIET_SECONDS:
+                bar.start()
+
+        try:
+            yield update
+        finally:
+            if bar.live.is_started:
+                bar.stop()

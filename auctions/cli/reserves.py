@@ -1,0 +1,82 @@
+"""``auctions reserves``."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from auctions.cli.output import AsJson, given, print_json, running, warn
+
+
+def _column(about: str) -> Any:
+    return Option(metavar="COL", help=about)
+
+
+def command(
+    path: Annotated[
+        str,
+        Argument(metavar="LOG", help="CSV, TSV, gzip, xlsx or Parquet, or - for standard input."),
+    ],
+    as_json: AsJson = False,
+    by: Annotated[str | None, _column("Answer for each value of this column.")] = None,
+    auction: Annotated[
+        list[str] | None, _column("The auction's id. Repeat it for a compound id.")
+    ] = None,
+    bidder: Annotated[str | None, _column("The bidder's id.")] = None,
+    bid: Annotated[list[str] | None, _column("The bid. Repeat it for a column per bidder.")] = None,
+    floor: Annotated[str | None, _column("The reserve that was in force: the baseline.")] = None,
+    time: Annotated[
+        str | None, _column("Learn on earlier auctions, and judge on later ones.")
+    ] = None,
+    units: Annotated[int, Option(help="Identical items in each auction.")] = 1,
+    seller_value: Annotated[float, Option(help="What an unsold item is worth to you.")] = 0.0,
+    folds: Annotated[int, Option(help="Folds of the cross-validation.")] = 5,
+    guard: Annotated[float, Option(help="The share of sales that 'guarded' keeps.")] = 0.25,
+    min_history: Annotated[int, Option(help="Auctions needed for a personal reserve.")] = 10,
+    seed: Annotated[int, Option(help="Settles the folds and the sample reserves.")] = 0,
+    curve: Annotated[bool, Option("--curve", help="Also show the learning curves.")] = False,
+    layout: Annotated[str | None, Option(help="long, wide or list.")] = None,
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether there is a row of names.")
+    ] = None,
+    delimiter: Annotated[str | None, Option(help="The character between cells, or tab.")] = None,
+    decimal: Annotated[str | None, Option(help="The decimal mark: . or ,")] = None,
+    encoding: Annotated[str | None, Option(help="The text encoding, such as cp1252.")] = None,
+    currency: Annotated[str | None, Option(help="Keep only the rows in this currency.")] = None,
+    date_order: Annotated[str | None, Option(help="dmy, mdy or ymd.")] = None,
+    sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
+    skip_bad_rows: Annotated[
+        bool, Option("--skip-bad-rows", help="Skip and count the rows that cannot be read.")
+    ] = False,
+) -> None:
+    """Say which reserve to set, from a log of bids.
+
+    Columns are found by their usual names. A COL is a name, or a number from 1.
+    """
+    from auctions.logs import compare_reserves, read_log
+    from auctions.reporting.reserves import reserves_report
+
+    log = read_log(
+        path,
+        **given(
+            by=by, auction=auction or None, bidder=bidder, bid=bid or None, floor=floor, time=time
+        ),
+        **given(layout=layout, header=header, delimiter=delimiter, decimal=decimal, sheet=sheet),
+        **given(encoding=encoding, currency=currency, date_order=date_order),
+        skip_bad_rows=skip_bad_rows,
+    )
+    with running("Comparing") as progress:
+        result = compare_reserves(
+            log,
+            units=units,
+            seller_value=seller_value,
+            folds=folds,
+            guard=guard,
+            min_history=min_history,
+            seed=seed,
+            progress=progress,
+        )
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        reserves_report(result, curves=curve).print()
+    warn(result.warnings)

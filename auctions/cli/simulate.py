@@ -1,0 +1,52 @@
+"""``auctions simulate``."""
+
+from typing import Annotated
+
+from typer import Option
+
+from auctions.cli.output import (
+    AsJson,
+    ScenarioPath,
+    Seed,
+    Workers,
+    given,
+    print_json,
+    running,
+    warn,
+)
+
+
+def command(
+    path: ScenarioPath,
+    as_json: AsJson = False,
+    trials: Annotated[
+        float | None, Option(metavar="N", help="How many auctions to draw, such as 1e6.")
+    ] = None,
+    seed: Seed = None,
+    order: Annotated[str | None, Option(help="given, random, increasing or decreasing.")] = None,
+    workers: Workers = None,
+    baseline: Annotated[
+        str | None, Option(metavar="NAME", help="Also show each mechanism's gain over this one.")
+    ] = None,
+    per_bidder: Annotated[
+        bool, Option("--per-bidder", help="Also show each bidder's results.")
+    ] = False,
+) -> None:
+    """Estimate the revenue and welfare of a scenario's mechanisms."""
+    from auctions.errors import one_of
+    from auctions.reporting.simulation import simulation_report
+    from auctions.scenario import load_scenario
+
+    scenario = load_scenario(path)
+    warn(scenario.notes)
+    if baseline is not None:
+        one_of("baseline", baseline, scenario.mechanisms)
+    with running("Simulating") as progress:
+        result = scenario.simulate(
+            **given(trials=trials, seed=seed, order=order, workers=workers), progress=progress
+        )
+    if as_json:
+        print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
+    else:
+        simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()
+    warn(result.warnings)

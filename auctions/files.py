@@ -1,0 +1,145 @@
+"""Users' files: reading within a size limit, finding the encoding, and writing atomically."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import uuid
+import zlib
+from pathlib import Path
+from typing import IO
+
+from auctions.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+_CHUNK = 2**22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WINDOWS_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030"]
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
+    """The contents of a file, or of standard input for ``-``, unpacked if they are gzip."""
+    try:
+        if str(path) == "-":
+            data = _up_to(sys.stdin.buffer, limit, "standard input")
+        else:
+            with open(path, "rb") as file:
+                if os.fstat(file.fileno()).st_size > limit:
+                    raise too_large(str(path), limit)
+                data = _up_to(file, limit, str(path))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path", "file") from None
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _up_to(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, f"{path}, unpacked,")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"{path} is a damaged gzip file ({error}); pack it again", "file"
+        ) from None
+
+
+def too_large(name: str, limit: int) -> InputError:
+    return InputError(f"{name} is over the limit of {limit // 2**20:,} MB; make it smaller", "file")
+
+
+def _up_to(file: IO[bytes] | gzip.GzipFile, limit: int, name: str) -> bytes:
+    buffer = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        buffer.write(chunk)
+        if buffer.tell() > limit:
+            raise too_large(name, limit)
+    return buffer.getvalue()
+
+
+def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
+    """Text as UTF-8 with no byte-order mark, and the code page if one had to be guessed."""
+    guess = None
+    if encoding is None:
+        encoding = _marked_encoding(data)
+    if encoding is None:
+        if _is_utf8(data):
+            return data, None
+        encoding = guess = _code_page(data)
+    try:
+        return data.decode(encoding).removeprefix("\ufeff").encode(), guess
+    except LookupError:
+        raise InputError(
+            f"unknown encoding {encoding!r}; give one such as utf-8 or cp1252", "encoding"
+        ) from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"line {line} is not {encoding} text; save the file as UTF-8", "encoding"
+        ) from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 with no mark shows itself by a zero in every other byte.
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), _CHUNK):
+            decoder.decode(data[start : start + _CHUNK], final=start + _CHUNK >= len(data))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _code_page(data: bytes) -> str:
+    """The Windows code page that reads best. Short texts fit many, so Western is preferred."""
+    from charset_normalizer import from_bytes
+
+    first = re.search(rb"[\x80-\xff]", data)
+    start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
+    sample = data[start : data.find(b"\n", start + 2**16) + 1 or None][: 2**20]
+    matches = from_bytes(sample, cp_isolation=_WINDOWS_PAGES)
+    best = matches.best()
+    # Western words seldom have three accented letters in a row; other alphabets nearly always do.
+    western = re.search(rb"[\x80-\xff]{3}", sample) is None and "\ufffd" not in sample.decode(
+        "cp1252", "replace"
+    )
+    return "cp1252" if western or best is None else best.encoding
+
+
+def write_atomically(path: FilePath, content: str | bytes) -> None:
+    """Write a whole file or none of it, so that an interruption never leaves half."""
+    target = Path(path)
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
+            target.write_bytes(data)
+            return
+        target = target.resolve()
+        partial = target.with_name(f".{target.name}.{uuid.uuid4().hex}.partial")
+        try:
+            with partial.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; check the path", "file") from None

@@ -1,0 +1,214 @@
+"""Which column is what, and how the bids are laid out."""
+
+import re
+from dataclasses import dataclass
+
+from auctions.errors import InputError, suggest
+from auctions.logs.reading.amounts import MISSING, readings
+from auctions.logs.reading.names import USUAL, folded, looks_numeric, plain
+from auctions.logs.reading.options import Column, LogFormat
+from auctions.logs.reading.table import Table
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The positions of a log's columns. ``price`` and ``likely_floor`` serve only for remarks."""
+
+    layout: str
+    auction: list[int]
+    bids: list[int]
+    bidder: int | None
+    by: int | None
+    floor: int | None
+    time: int | None
+    currency: int | None
+    price: int | None
+    likely_floor: int | None
+
+
+def locate(table: Table, column: Column, flag: str) -> int:
+    """A column by its exact name, by its name in any case and spacing, or by its number."""
+    name = str(column).strip()
+    for same in (str.strip, folded):
+        matches = [i for i, other in enumerate(table.header) if same(other) == same(name) != ""]
+        if isinstance(column, str) and len(matches) == 1:
+            return matches[0]
+        if isinstance(column, str) and matches:
+            raise _ambiguous(table, matches, flag)
+    if name.isdecimal() and 1 <= int(name) <= len(table.header):
+        return int(name) - 1
+    raise InputError(f"--{flag}: there is no column {name!r}; {suggest(name, table.header)}", flag)
+
+
+def _ambiguous(table: Table, columns: list[int], role: str) -> InputError:
+    options = " and ".join(f"{table.header[i]!r} (column {i + 1})" for i in columns)
+    return InputError(
+        f"{options} could each be the {role} column; choose one with --{role} NAME or NUMBER", role
+    )
+
+
+def usual(table: Table, role: str, taken: set[int], tiers: int | None = None) -> list[int]:
+    """The free columns that have the likeliest names for a role."""
+    for names in USUAL[role][:tiers]:
+        found = [
+            i for i, name in enumerate(table.header) if plain(name) in names and i not in taken
+        ]
+        if found:
+            return found
+    return []
+
+
+def find_roles(table: Table, options: LogFormat) -> Roles:
+    chosen = {
+        role: [locate(table, column, role) for column in options.named(role)]
+        for role in ("auction", "bidder", "bid", "by", "floor", "time")
+    }
+    own = [column for role in ("auction", "bidder", "bid", "floor") for column in chosen[role]]
+    if repeated := [column for column in own if own.count(column) > 1]:
+        raise InputError(
+            f"the column {table.header[repeated[0]]!r} is given for two roles; give it once", "bid"
+        )
+    taken = {column for columns in chosen.values() for column in columns}
+    if not table.has_header and not any(chosen[role] for role in ("auction", "bidder", "bid")):
+        chosen |= _by_position(table, options)
+        taken = {column for columns in chosen.values() for column in columns}
+
+    for role in ("auction", "bidder"):
+        if not chosen[role] and not (role == "bidder" and options.layout == "wide"):
+            chosen[role] = _one(table, usual(table, role, taken), role)
+            taken.update(chosen[role])
+    layout = options.layout or ("wide" if len(chosen["bid"]) > 1 else None)
+    if not chosen["bid"]:
+        layout, chosen["bid"] = _find_bids(table, layout, chosen, taken)
+    if layout != "wide" and len(chosen["bid"]) > 1:
+        raise InputError(f"the {layout} layout has one bid column; give --bid once", "bid")
+    layout = layout or _long_or_list(table, chosen["bid"][0], chosen["auction"])
+    taken.update(chosen["bid"])
+    if not chosen["auction"] and layout == "long":
+        raise _missing(table, "auction")
+
+    def first(columns: list[int]) -> int | None:
+        return columns[0] if columns else None
+
+    return Roles(
+        layout=layout,
+        auction=chosen["auction"],
+        bids=chosen["bid"],
+        bidder=None if layout == "wide" else first(chosen["bidder"]),
+        by=first(chosen["by"]),
+        floor=first(chosen["floor"]),
+        time=first(chosen["time"]),
+        currency=first(usual(table, "currency", set())),
+        price=first(usual(table, "price", taken)),
+        likely_floor=None if chosen["floor"] else first(usual(table, "floor", taken)),
+    )
+
+
+def _one(table: Table, columns: list[int], role: str) -> list[int]:
+    if len(columns) > 1:
+        raise _ambiguous(table, columns, role)
+    return columns
+
+
+def _missing(table: Table, role: str) -> InputError:
+    if not table.has_header:
+        return InputError(
+            "the file seems to have no header; give the columns' numbers, "
+            "as in --auction 1 --bidder 2 --bid 3",
+            role,
+        )
+    names = ", ".join(map(repr, table.header[:30]))
+    wide = " (or --layout wide, for a column per bidder)" * (role == "bid")
+    return InputError(f"found no {role} column among {names}; name it with --{role}{wide}", role)
+
+
+def _is_numeric(table: Table, column: int) -> bool:
+    """Whether most filled cells are amounts. One slip must not hide a whole column."""
+    cells = [cell for cell in table.column(column) if cell.casefold() not in MISSING]
+    return 2 * sum(map(looks_numeric, cells)) >= max(len(cells), 1)
+
+
+def _by_position(table: Table, options: LogFormat) -> dict[str, list[int]]:
+    """With no header, only "auction, bid" and "auction, bidder, bid" are plain enough to guess."""
+    if options.layout == "wide":
+        raise InputError("with no header, give each bidder's column: --bid 2 --bid 3 …", "bid")
+    width = len(table.header)
+    if width not in (2, 3) or (width == 3 and _is_numeric(table, 1)):
+        raise _missing(table, "bid")
+    roles = ["auction", "bid"] if width == 2 else ["auction", "bidder", "bid"]
+    if not _has_repeats(table, 0) and options.layout != "list":
+        raise _missing(table, "bid")
+    table.notes.append(
+        f"The file has no header, so its columns were read as {', '.join(roles)}. "
+        "If that is wrong, give their numbers with --auction, --bidder and --bid."
+    )
+    return {role: [column] for column, role in enumerate(roles)}
+
+
+def _has_repeats(table: Table, column: int) -> bool:
+    cells = table.column(column)
+    return len(set(cells)) < len(cells) or len(table.places) > len(table.preview)
+
+
+def _find_bids(
+    table: Table, layout: str | None, chosen: dict[str, list[int]], taken: set[int]
+) -> tuple[str | None, list[int]]:
+    likely = [] if layout == "wide" else usual(table, "bid", taken, tiers=1)
+    may_be_wide = layout == "wide" or (layout is None and not likely and not chosen["bidder"])
+    if may_be_wide and table.has_header:
+        if not chosen["auction"] and table.header[0] == "":  # an index, as pandas and R write it
+            chosen["auction"] = [0]
+        free = [
+            i
+            for i, name in enumerate(table.header)
+            if i not in taken and i not in chosen["auction"] and _may_be_a_bidder(table, i)
+        ]
+        marked = [i for i in free if re.search(r"bid|buyer|^b\d+$", folded(table.header[i]))]
+        columns = marked if len(marked) > 1 else free
+        sure = layout == "wide" or len(marked) > 1 or bool(chosen["auction"])
+        if sure and len(columns) >= (1 if layout else 2):
+            names = ", ".join(repr(table.header[i]) for i in columns[:12]) + ", …" * (
+                len(columns) > 12
+            )
+            table.notes.append(
+                f"Read a row for each auction, and the columns {names} as bidders. "
+                "If that is wrong, give each bid column with --bid."
+            )
+            return "wide", columns
+    found = _one(table, usual(table, "bid", taken), "bid") if layout != "wide" else []
+    if not found:
+        raise _missing(table, "bid")
+    if not likely:
+        table.notes.append(
+            f"Read the column {table.header[found[0]]!r} as the bids; --bid names another."
+        )
+    return layout, found
+
+
+def _may_be_a_bidder(table: Table, column: int) -> bool:
+    name = plain(table.header[column])
+    if any(name in USUAL[role][0] for role in ("floor", "price", "currency", "other")):
+        return False
+    never_bids = all(cell.casefold() in MISSING for cell in table.column(column))
+    return _is_numeric(table, column) or (never_bids and name != "")
+
+
+def _long_or_list(table: Table, bids: int, auction: list[int]) -> str:
+    cells = table.column(bids)
+    several = [
+        cell
+        for cell in cells
+        if cell[0] in "[{" or (readings(cell) is None and re.search(r"\d\D*[;|,\s]\D*\d", cell))
+    ]
+    ids = [tuple(row[i] for i in auction if i < len(row)) for row in table.preview]
+    if auction and len(set(ids)) < len(ids):
+        return "long"
+    if several and (len(several) > len(cells) / 10 or plain(table.header[bids]).endswith("s")):
+        return "list"
+    doubtful = [cell for cell in cells if re.search(r"\d[, ]\d", cell)]
+    if doubtful and plain(table.header[bids]).endswith("s"):
+        raise InputError(
+            f"{doubtful[0]!r} may be one amount or a list of bids; pass --layout long or --layout list",
+            "layout",
+        )
+    return "long"

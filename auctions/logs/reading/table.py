@@ -1,0 +1,185 @@
+"""A table of cells, wherever it came from, and the rows that turn out to be bad."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from auctions.errors import InputError
+from environments.checks import Ints, Mask
+
+#: How many rows are looked at to find the header and the layout.
+PREVIEW = 200
+MAX_CELLS = 150_000_000
+MAX_ROWS = 30_000_000
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column in which each distinct cell is kept, and so parsed, once."""
+
+    codes: Ints
+    distinct: NDArray[Any]
+
+    @classmethod
+    def of(cls, column: Any) -> "Cells":
+        try:
+            codes, distinct = pd.factorize(column)
+        except TypeError:  # cells that are lists cannot be hashed
+            return cls(np.arange(len(column)), np.asarray(column, dtype=object))
+        distinct = np.asarray(distinct, dtype=object)
+        if (codes < 0).any():
+            codes = np.where(codes < 0, len(distinct), codes)
+            distinct = np.append(distinct, "")
+        return cls(codes, distinct)
+
+    def as_text(self) -> "Cells":
+        """Cells as trimmed text. Cells that then read the same become one."""
+        before = self.distinct.tolist()
+        texts = [cell.strip() if type(cell) is str else text_of(cell) for cell in before]
+        if texts == before:
+            return self
+        merged = Cells.of(np.array(texts, dtype=object))
+        return Cells(merged.codes[self.codes], merged.distinct)
+
+    def where(self, test: Callable[[Any], object]) -> Mask:
+        return np.array([bool(test(cell)) for cell in self.distinct], dtype=np.bool_)[self.codes]
+
+    def __getitem__(self, row: int) -> Any:
+        return self.distinct[self.codes[row]]
+
+
+def text_of(cell: object) -> str:
+    """A spreadsheet keeps the id 17 as 17.0, and nothing as None or NaN."""
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
+    if isinstance(cell, np.ndarray):
+        cell = cell.tolist()
+    return "" if cell is None or cell is pd.NA or cell is pd.NaT else str(cell).strip()
+
+
+#: A column that is known to hold numbers is an array, with NaN for an empty cell.
+Loaded = Cells | NDArray[np.float64]
+
+
+class Table(ABC):
+    """Named columns, with the place of each row in the user's own file."""
+
+    #: The columns' names; with no header, their numbers.
+    header: list[str]
+    has_header: bool = True
+    #: The first rows, as text.
+    preview: list[list[str]]
+    places: Ints
+    #: What a place is called.
+    unit = "row"
+    #: The character between cells, in a text file.
+    delimiter: str | None = None
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    @abstractmethod
+    def load(self, texts: Collection[int], numbers: Collection[int]) -> dict[int, Loaded]:
+        """Those columns. The ``numbers`` may come as numbers, if there is no doubt about them."""
+
+    def flag_misshapen(self, problems: "Problems", ragged: bool) -> None:  # noqa: B027
+        """Report rows with too many cells, or with too few unless they may be ``ragged``."""
+
+    def place(self, row: int) -> str:
+        return f"{self.unit} {self.places[row]}"
+
+    def column(self, index: int) -> list[str]:
+        """The first cells of a column that are not empty."""
+        return [row[index] for row in self.preview if index < len(row) and row[index]]
+
+    def name_columns(self, first_row: Sequence[str], has_header: bool, titles: int) -> None:
+        self.has_header = has_header
+        self.header = [
+            name.strip() if has_header else str(number) for number, name in enumerate(first_row, 1)
+        ]
+        if titles:
+            self.notes.append(f"Skipped {count(titles, 'title ' + self.unit)} above the table.")
+
+
+class FrameTable(Table):
+    """A DataFrame, whose rows are counted from 0 unless ``places`` says otherwise."""
+
+    def __init__(self, frame: pd.DataFrame, places: Ints | None = None) -> None:
+        super().__init__()
+        if any(name is not None and name not in frame.columns for name in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+        self.frame = frame
+        self.header = [text_of(name) for name in frame.columns]
+        self.places = np.arange(len(frame)) if places is None else places
+        first = frame.head(PREVIEW).itertuples(index=False, name=None)
+        self.preview = [[text_of(cell) for cell in row] for row in first]
+
+    def load(self, texts: Collection[int], numbers: Collection[int]) -> dict[int, Loaded]:
+        loaded: dict[int, Loaded] = {}
+        for index in {*texts, *numbers}:
+            column = self.frame.iloc[:, index]
+            if index not in texts and column.dtype.kind in "iuf":
+                loaded[index] = column.to_numpy(dtype=np.float64, na_value=np.nan)
+            else:
+                loaded[index] = Cells.of(column)
+        return loaded
+
+
+class Problems:
+    """The bad rows of a table: refused by their place, or skipped and counted."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.bad = np.zeros(len(table.places), dtype=np.bool_)
+        #: Rows that hold no bid at all, or that the user asked to leave out.
+        self.left_out = np.zeros(len(table.places), dtype=np.bool_)
+        self._first: tuple[int, str] | None = None
+
+    @property
+    def good(self) -> Mask:
+        return ~(self.bad | self.left_out)
+
+    def flag(self, rows: Mask, reason: Callable[[int], str]) -> None:
+        rows = rows & ~self.left_out
+        if rows.any():
+            first = int(rows.argmax())
+            if self._first is None or first < self._first[0]:
+                self._first = first, reason(first)
+            self.bad |= rows
+
+    def settle(self, skip: bool) -> int:
+        """Refuse the table or note what is skipped; return how many rows that is."""
+        if self._first is None:
+            return 0
+        row, reason = self._first
+        total = int(self.bad.sum())
+        where = ", ".join(map(str, self.table.places[self.bad][:10])) + ", …" * (total > 10)
+        first = f"{self.table.place(row)}: {reason}"
+        if not skip:
+            others = f" In all, {total:,} rows are bad ({where})." if total > 1 else ""
+            mend = "them" if total > 1 else "it"
+            raise InputError(f"{first}.{others} Mend {mend}, or pass --skip-bad-rows.", "row")
+        self.table.notes.append(f"Skipped {count(total, 'bad row')} ({where}). At {first}.")
+        return total
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def quoted(cell: object) -> str:
+    text = text_of(cell)
+    return repr(text if len(text) <= 60 else text[:57] + "…")
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"the log is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; split it",
+            "file",
+        )

@@ -1,0 +1,83 @@
+"""From held-out lifts to one sentence of advice."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from auctions.logs.heldout import mean_of
+from auctions.logs.replay import Replay, Supply
+from auctions.logs.results import Recommendation
+from auctions.logs.strategies import History, Strategy
+from distributions.checks import Floats
+
+#: The chance that a log in which no reserve helps gets a recommendation all the same.
+FALSE_ALARM = 0.05
+FEWEST_AUCTIONS = 20
+
+
+def keep(why: str) -> Recommendation:
+    return Recommendation(f"Keep what you have: {why}.")
+
+
+def _is_clear(lifts: Floats, lost_sale: float, comparisons: int) -> bool:
+    """A one-sided t-test at Bonferroni's level, with one lost sale added.
+
+    A reserve gains a little often and loses a lot seldom. A short log may hold none of the losses,
+    and its spread then looks far smaller than it is.
+    """
+    estimate = mean_of(np.append(lifts, -lost_sale))
+    return estimate.interval_at(1 - 2 * FALSE_ALARM / comparisons)[0] > 0
+
+
+def choose(
+    strategies: Sequence[Strategy], replays: Sequence[Replay], supply: Supply, groups: int
+) -> int | None:
+    """The simplest strategy with a clear lift that the best does not clearly beat, if any.
+
+    Strategies that draw at random are not candidates, since some fixed reserve does as well.
+    """
+    baseline = replays[0]
+    lost_sale = max(baseline.revenue.sum() / max(baseline.sold.sum(), 1) - supply.seller_value, 0)
+    candidates = [i for i, strategy in enumerate(strategies) if i and strategy.learn]
+    clear = [
+        i
+        for i in candidates
+        if _is_clear(replays[i].payoff - baseline.payoff, lost_sale, len(candidates) * groups)
+    ]
+    if not clear:
+        return None
+    best = max(clear, key=lambda i: replays[i].payoff.mean())
+    return next(
+        i for i in clear if mean_of(replays[best].payoff - replays[i].payoff).interval[0] <= 0
+    )
+
+
+def recommend(
+    strategy: Strategy, lifts: Floats, baseline: Replay, everything: History
+) -> Recommendation:
+    """Learn the chosen strategy again from all auctions, and say what to do."""
+    assert strategy.learn is not None
+    policy, lift, group = strategy.learn(everything), mean_of(lifts), everything.group
+    personal = {}
+    if policy.personal is not None:
+        own = np.flatnonzero(~np.isnan(policy.personal))
+        personal = dict(
+            sorted(zip(group.bidder_names[own], policy.personal[own].tolist(), strict=True))
+        )
+    timing = "eager" if policy.eager else "lazy"
+    action = f"Set a reserve of {policy.common:,.10g}"
+    if personal:
+        action = f"Set personal {timing} reserves for {len(personal):,} bidders, and {policy.common:,.10g} for the rest"
+    if group.has_floors:
+        action += " wherever the floor is lower"
+    low, high = lift.interval
+    before = baseline.payoff.mean()
+    share = f", or {lift.mean / before:.1%}" if before > 0 else ""
+    return Recommendation(
+        f"{action}: on held-out auctions the strategy {strategy.name!r} gained {lift.mean:,.4g} per "
+        f"auction{share} (95% interval {low:,.4g} to {high:,.4g}).",
+        strategy.name,
+        policy.common,
+        timing if personal else None,
+        personal,
+    )

@@ -1,0 +1,69 @@
+"""What logged auctions would have earned under other reserves, had the bids stayed the same."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.errors import real, whole
+from auctions.logs.bidlog import AuctionGroup
+from distributions.checks import Floats
+from environments.checks import Ints
+from environments.jit import kernel
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What each auction sells: ``units`` identical items, each worth ``seller_value`` if unsold."""
+
+    units: int = 1
+    seller_value: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "units", whole("units", self.units, 1, 1_000_000))
+        object.__setattr__(self, "seller_value", real("seller_value", self.seller_value))
+
+
+@dataclass(frozen=True)
+class Replay:
+    """By auction. ``payoff`` and ``welfare`` count unsold items at the seller's value."""
+
+    revenue: Floats
+    payoff: Floats
+    welfare: Floats
+    sold: Floats
+
+
+def replay(group: AuctionGroup, reserves: Floats | float, eager: bool, supply: Supply) -> Replay:
+    """Run second-price auctions with one reserve, or one for each bid, on top of the floors."""
+    each = (
+        np.full(1, reserves, dtype=np.float64) if np.ndim(reserves) == 0 else np.asarray(reserves)
+    )
+    revenue, welfare, sold = _replay(
+        group.start, group.amount, group.floor, each, eager, supply.units
+    )
+    unsold = (supply.units - sold) * supply.seller_value
+    return Replay(revenue, revenue + unsold, welfare + unsold, sold)
+
+
+@kernel
+def _replay(
+    start: Ints, amount: Floats, floor: Floats, reserves: Floats, eager: bool, units: int
+) -> Floats:
+    results = np.zeros((3, len(floor)))
+    step = int(len(reserves) > 1)
+    for auction in range(len(floor)):
+        # The first bid that gets no place sets the price. Eagerly dropped bids take no place.
+        price, places, end = floor[auction], units, start[auction]
+        while end < start[auction + 1] and amount[end] >= floor[auction]:
+            if not eager or amount[end] >= reserves[end * step]:
+                if places == 0:
+                    price = amount[end]
+                    break
+                places -= 1
+            end += 1
+        for bid in range(start[auction], end):
+            if amount[bid] >= reserves[bid * step]:
+                results[0, auction] += max(price, reserves[bid * step])
+                results[1, auction] += amount[bid]
+                results[2, auction] += 1
+    return results

@@ -1,0 +1,99 @@
+"""A comparison of reserve strategies, for a person to read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from auctions.reporting.document import Document, Table, printable
+from auctions.reporting.simulation import percent
+
+if TYPE_CHECKING:
+    from auctions.logs import GroupResult, ReserveComparison
+
+ASSUMPTION = (
+    "Replay takes bids as values that do not react to the reserve, in second-price auctions. "
+    "Logs of first-price or procurement auctions do not fit."
+)
+
+
+def advice(group: GroupResult) -> str:
+    return f"{printable(group.name) or '(blank)'}: {group.recommendation.text}"
+
+
+def method(result: ReserveComparison) -> str:
+    held = (
+        f"{result.folds}-fold cross-validation by auction, seed {result.seed}"
+        if result.folds
+        else "learnt on the earlier auctions and judged on the later"
+    )
+    over = "the floors in force" if result.baseline == "floors" else "no reserve"
+    kept = f" It counts an unsold item as {result.seller_value:g}." if result.seller_value else ""
+    units = f" of {result.units} items" if result.units > 1 else ""
+    return (
+        f"Means per auction{units} on held-out auctions ({held}); ± gives the 95% interval. "
+        f"Lift is over {over}.{kept}"
+    )
+
+
+def hindsight_table(result: ReserveComparison) -> Table:
+    return Table(
+        "In hindsight, with no floors (the best reserve always looks like a gain here)",
+        ["group", "auctions", "no reserve", "highest bid", "best reserve", "its revenue"],
+        [
+            [
+                g.name,
+                f"{g.auctions:,}",
+                g.no_reserve_revenue,
+                g.highest_bid,
+                g.best_reserve,
+                g.best_reserve_revenue,
+            ]
+            for g in result.groups
+        ],
+    )
+
+
+def strategy_table(group: GroupResult) -> Table:
+    return Table(
+        f"{group.name}: {group.held_out_auctions:,} held-out auctions",
+        ["strategy", "revenue", "lift", "welfare", "sale rate"],
+        [[s.name, s.revenue, s.lift, s.welfare, percent(s.sale_rate)] for s in group.strategies],
+    )
+
+
+def curve_table(group: GroupResult) -> Table:
+    return Table(
+        f"Learning curve of {group.curve_strategy!r}",
+        ["auctions learnt from", "lift"],
+        [[f"{point.auctions:,}", point.lift] for point in group.learning_curve],
+        text_columns=0,
+    )
+
+
+def enough(group: GroupResult) -> list[str]:
+    if group.enough_auctions is None:
+        return []
+    if group.enough_auctions == group.learning_curve[-1].auctions:
+        return ["It took all the auctions to reach this lift, so more of them may help."]
+    return [f"About {group.enough_auctions:,} auctions were enough for 90% of this lift."]
+
+
+def reserves_report(
+    result: ReserveComparison, *, curves: bool = False, with_warnings: bool = False
+) -> Document:
+    parts: list[str | Table] = [
+        "\n".join(map(advice, result.groups)),
+        hindsight_table(result),
+        method(result),
+    ]
+    for group in result.groups:
+        if group.strategies:
+            parts += [
+                strategy_table(group),
+                *([curve_table(group)] if curves else []),
+                *enough(group),
+            ]
+    parts.append(ASSUMPTION)
+    if with_warnings:
+        parts += [f"Warning: {printable(warning)}" for warning in result.warnings]
+    return Document(parts)

@@ -1,0 +1,125 @@
+"""The ``mechanisms`` tables, with their rules and reserves."""
+
+import dataclasses
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from auctions import mechanisms as m
+from auctions.errors import InputError, one_of, suggest
+from auctions.rules import RULES, Rule
+from auctions.scenario.model import MANY, ONE, ONE_OR_MANY, Model, Prices, Whole, inside
+
+
+class _Reserve(Model):
+    timing: Literal["lazy", "eager"] = "lazy"
+
+
+class MonopolyReserve(_Reserve):
+    kind: Literal["monopoly"]
+
+    def build(self) -> m.Reserve:
+        return m.MonopolyReserve(timing=self.timing)
+
+
+class SampleReserve(_Reserve):
+    kind: Literal["sample"]
+
+    def build(self) -> m.Reserve:
+        return m.SampleReserve(timing=self.timing)
+
+
+class QuantileReserve(_Reserve):
+    kind: Literal["quantile"]
+    p: float
+
+    def build(self) -> m.Reserve:
+        return m.QuantileReserve(self.p, timing=self.timing)
+
+
+class FixedReserve(_Reserve):
+    kind: Literal["fixed"]
+    price: Prices
+
+    def build(self) -> m.Reserve:
+        return m.FixedReserve(self.price, timing=self.timing)
+
+
+AnyReserve = Annotated[
+    MonopolyReserve | SampleReserve | QuantileReserve | FixedReserve, Field(discriminator="kind")
+]
+
+
+class RuleWithOptions(Model):
+    """A rule's ``kind``, and any of the options that ``auctions list`` shows for it."""
+
+    model_config = ConfigDict(extra="allow")
+    kind: str
+
+
+AnyRule = Annotated[Annotated[str, ONE] | Annotated[RuleWithOptions, MANY], ONE_OR_MANY]
+
+
+def build_rule(given: str | RuleWithOptions) -> Rule:
+    name, options = (given, {}) if isinstance(given, str) else (given.kind, given.model_extra or {})
+    rule: Any = RULES[one_of("rule", name, RULES)]
+    known = (
+        [field.name for field in dataclasses.fields(rule)] if dataclasses.is_dataclass(rule) else []
+    )
+    with inside("rule"):
+        for option in options:
+            if option not in known:
+                mend = suggest(option, known) if known else f"{name} has none, so remove it"
+                raise InputError(f"unknown option {option!r}; {mend}", option)
+        return rule(**options)
+
+
+class _Mechanism(Model):
+    name: Annotated[str, Field(min_length=1)] | None = None
+    reserve: AnyReserve | None = None
+
+    def _reserve(self) -> m.Reserve | None:
+        with inside("reserve"):
+            return None if self.reserve is None else self.reserve.build()
+
+
+class VCG(_Mechanism):
+    kind: Literal["vcg"]
+
+    def build(self) -> m.Mechanism:
+        return m.VCG(reserve=self._reserve())
+
+
+class Myerson(_Mechanism):
+    kind: Literal["myerson"]
+
+    def build(self) -> m.Mechanism:
+        return m.Myerson(reserve=self._reserve())
+
+
+class Posted(_Mechanism):
+    kind: Literal["posted"]
+    prices: Prices
+
+    def build(self) -> m.Mechanism:
+        return m.PostedPrices(self.prices, reserve=self._reserve())
+
+
+class OPM(_Mechanism):
+    kind: Literal["opm"]
+    rule: AnyRule
+
+    def build(self) -> m.Mechanism:
+        return m.OPM(build_rule(self.rule), reserve=self._reserve())
+
+
+class SPM(_Mechanism):
+    kind: Literal["spm"]
+    rule: AnyRule
+    order: list[Whole] | None = None
+
+    def build(self) -> m.Mechanism:
+        return m.SPM(build_rule(self.rule), self.order, reserve=self._reserve())
+
+
+AnyMechanism = Annotated[VCG | Myerson | Posted | OPM | SPM, Field(discriminator="kind")]

@@ -1,0 +1,63 @@
+"""From a scenario file to plain tables, in TOML or in JSON."""
+
+import json
+import tomllib
+from collections import Counter
+from typing import Any
+
+from auctions.errors import InputError
+from auctions.files import FilePath, as_utf8, read_bytes
+from auctions.scenario.model import FieldError
+from distributions.mixture import MAX_MIXTURE_DEPTH
+
+MAX_SCENARIO_BYTES = 16 * 2**20
+_TOO_DEEP = (
+    f"mixtures may be nested at most {MAX_MIXTURE_DEPTH} deep; list the components in one mixture"
+)
+
+
+def parse_file(path: FilePath) -> tuple[dict[str, Any], list[str]]:
+    """The file's tables, and notes on how it was read. JSON is told by its opening brace."""
+    data, guess = as_utf8(read_bytes(path, MAX_SCENARIO_BYTES))
+    text = data.decode().removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
+    try:
+        tables = (
+            json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)
+        )
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply; {_TOO_DEEP}", "file") from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(
+            f"{path} is not valid {'JSON' if is_json else 'TOML'}: {error}", "file"
+        ) from None
+    if not isinstance(tables, dict):
+        raise InputError(f"{path} must hold one object, with environment and bidders", "file")
+    return tables, [f"{path} is not UTF-8, and was read as {guess}."] if guess else []
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table = dict(pairs)
+    if len(table) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {key!r} is given twice in one object; remove one", key)
+    return table
+
+
+def check_depth(tables: dict[str, Any]) -> None:
+    """Refuse deep mixtures before anything recurses into them."""
+
+    def members(items: Any) -> list[dict[str, Any]]:
+        return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+
+    for index, group in enumerate(members(tables.get("bidders"))):
+        level = members([group.get("distribution")])
+        for _ in range(MAX_MIXTURE_DEPTH + 1):
+            if not (
+                level := [part for prior in level for part in members(prior.get("components"))]
+            ):
+                break
+        else:
+            raise FieldError(f"bidders[{index}].distribution.components", _TOO_DEEP)

@@ -1,0 +1,169 @@
+"""The ``distribution`` table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+import distributions as d
+from auctions.errors import InputError, suggest
+from auctions.scenario.model import Model, inside
+from distributions import checks
+
+
+@dataclass
+class Files:
+    """Where a scenario's files are, and what there was to say about reading them."""
+
+    folder: Path
+    notes: list[str] = field(default_factory=list)
+
+
+class UniformPrior(Model):
+    kind: Literal["uniform"]
+    low: float = 0.0
+    high: float = 1.0
+
+    def build(self, files: Files) -> d.Distribution:
+        return d.Uniform(self.low, self.high)
+
+
+class ExponentialPrior(Model):
+    kind: Literal["exponential"]
+    mean: float = 1.0
+
+    def build(self, files: Files) -> d.Distribution:
+        return d.Exponential(self.mean)
+
+
+class LogNormalPrior(Model):
+    kind: Literal["lognormal"]
+    mu: float = 0.0
+    sigma: float = 1.0
+
+    def build(self, files: Files) -> d.Distribution:
+        return d.LogNormal(self.mu, self.sigma)
+
+
+class ParetoPrior(Model):
+    kind: Literal["pareto"]
+    shape: float
+    scale: float = 1.0
+
+    def build(self, files: Files) -> d.Distribution:
+        return d.Pareto(self.shape, self.scale)
+
+
+class DiscretePrior(Model):
+    kind: Literal["discrete"]
+    values: list[float]
+    probabilities: list[float] | None = None
+
+    def build(self, files: Files) -> d.Distribution:
+        return d.Discrete(self.values, self.probabilities)
+
+
+class ConstantPrior(Model):
+    kind: Literal["constant"]
+    value: float
+
+    def build(self, files: Files) -> d.Distribution:
+        return d.Constant(self.value)
+
+
+class MixturePrior(Model):
+    kind: Literal["mixture"]
+    components: list[Prior]
+    weights: list[float] | None = None
+
+    def build(self, files: Files) -> d.Distribution:
+        parts = []
+        for index, component in enumerate(self.components):
+            with inside(f"components[{index}]"):
+                parts.append(component.build(files))
+        return d.Mixture(parts, self.weights)
+
+
+class EmpiricalPrior(Model):
+    """Observed ``values``, or a ``column`` of a ``file`` that is found from the scenario's folder."""
+
+    kind: Literal["empirical"]
+    values: list[float] | None = None
+    file: str | None = None
+    column: Annotated[Any, Field(json_schema_extra={"type": ["string", "integer"]})] = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    currency: str | None = None
+    sheet: str | None = None
+    skip_bad_rows: bool = False
+
+    def build(self, files: Files) -> d.Distribution:
+        reading = self.model_dump(exclude={"kind", "values", "file", "column"}, exclude_unset=True)
+        if self.values is not None and self.file is None and self.column is None and not reading:
+            return d.Empirical(self.values)
+        if self.file is None or self.values is not None:
+            raise InputError("give either values, or a file and its column", "values")
+        if not isinstance(self.column, str | int | None):
+            raise InputError(f"give a name or a number, not {self.column!r}", "column")
+        from auctions.logs.reading.options import LogFormat
+        from auctions.logs.reading.read import read_values
+
+        values, notes = read_values(
+            (files.folder / self.file).absolute(), self.column, LogFormat(**reading)
+        )
+        files.notes += [f"{self.file}: {note}" for note in notes]
+        return d.Empirical(values)
+
+
+class ScipyPrior(Model):
+    """Any family of ``scipy.stats``, with its ``parameters`` as a table by name or as a list."""
+
+    kind: Literal["scipy"]
+    name: str
+    parameters: Annotated[Any, Field(json_schema_extra={"type": ["object", "array"]})] = None
+
+    def build(self, files: Files) -> d.Distribution:
+        from scipy import stats
+
+        kinds = (stats.rv_continuous, stats.rv_discrete)
+        families = {name: value for name, value in vars(stats).items() if isinstance(value, kinds)}
+        if self.name not in families:
+            raise InputError(
+                f"scipy.stats has no {self.name!r}; {suggest(self.name, families)}", "name"
+            )
+        family = families[self.name]
+        shapes = (family.shapes or "").replace(",", " ").split()
+        names = [*shapes, "loc", *["scale"] * isinstance(family, stats.rv_continuous)]
+        given = self.parameters or {}
+        if isinstance(given, list) and len(given) <= len(names):
+            given = dict(zip(names, given, strict=False))
+        if not isinstance(given, dict):
+            raise InputError(f"give a table or a list of {', '.join(names)}", "parameters")
+        for name, value in given.items():
+            if name not in names:
+                raise InputError(f"unknown key {name!r}; {suggest(name, names)}", "parameters")
+            with inside("parameters"):
+                for number in value if isinstance(value, list) else [value]:
+                    checks.number(name, number, signed=True)
+        if missing := [name for name in shapes if name not in given]:
+            raise InputError(f"{self.name} needs {', '.join(missing)}; add it", "parameters")
+        return d.as_distribution(family(**given))
+
+
+Prior = Annotated[
+    UniformPrior
+    | ExponentialPrior
+    | LogNormalPrior
+    | ParetoPrior
+    | DiscretePrior
+    | ConstantPrior
+    | MixturePrior
+    | EmpiricalPrior
+    | ScipyPrior,
+    Field(discriminator="kind"),
+]

@@ -1,0 +1,151 @@
+"""A whole scenario: the tables of a file, checked and built into a market and mechanisms."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, ValidationError
+
+from auctions.draws import Order, checked_order
+from auctions.errors import InputError, whole
+from auctions.files import FilePath
+from auctions.market import Market
+from auctions.mechanisms import Mechanism
+from auctions.scenario.environments import AnyEnvironment
+from auctions.scenario.mechanisms import AnyMechanism
+from auctions.scenario.model import (
+    MANY,
+    ONE,
+    ONE_OR_MANY,
+    FieldError,
+    Model,
+    Whole,
+    explained,
+    inside,
+)
+from auctions.scenario.parse import check_depth, parse_file
+from auctions.scenario.priors import Files, Prior
+from auctions.simulation import SimulationResult, simulate
+from auctions.simulation.simulate import DEFAULT_TRIALS, MAX_MECHANISMS, MAX_TRIALS
+from distributions import Distribution
+from environments.checks import MAX_BIDDERS
+
+#: The version of the scenario format. A file that names none is of version 1.
+FORMAT = 1
+
+
+class BidderGroup(Model):
+    """``count`` bidders with one prior. Bidders are numbered from 0 in the order of the groups."""
+
+    count: Annotated[Whole, Field(ge=1)] = 1
+    name: str | None = None
+    distribution: Prior
+
+
+class ScenarioFile(Model):
+    format: Annotated[Whole, Field(ge=1)] = FORMAT
+    trials: Whole = DEFAULT_TRIALS
+    seed: Whole = 0
+    order: Annotated[Annotated[str, ONE] | Annotated[list[Whole], MANY], ONE_OR_MANY] = "given"
+    environment: AnyEnvironment
+    bidders: Annotated[list[BidderGroup], Field(min_length=1)]
+    mechanisms: Annotated[list[AnyMechanism], Field(min_length=1, max_length=MAX_MECHANISMS)]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A market, its mechanisms by name, and the settings of a simulation."""
+
+    market: Market
+    mechanisms: Mapping[str, Mechanism]
+    trials: int
+    seed: int
+    order: Order
+    #: The tables that it was built from, and the folder in which their files are.
+    tables: Mapping[str, Any] = field(repr=False)
+    folder: Path = field(repr=False)
+    #: What was assumed in reading the files.
+    notes: tuple[str, ...] = ()
+
+    def simulate(self, **options: Any) -> SimulationResult:
+        """Run it. ``options`` are those of `simulate`, and replace the scenario's own."""
+        own = {"trials": self.trials, "seed": self.seed, "order": self.order}
+        return simulate(self.market, self.mechanisms, **own | options)
+
+
+def load_scenario(
+    source: FilePath | Mapping[str, Any], *, folder: FilePath | None = None
+) -> Scenario:
+    """Build a scenario from a TOML or JSON file, or from the same tables as a dictionary.
+
+    Files that it names are found from ``folder``, by default the scenario's own.
+    """
+    notes: list[str] = []
+    if isinstance(source, Mapping):
+        tables, home = dict(source), Path()
+    else:
+        (tables, notes), home = parse_file(source), Path(source).parent
+    version = tables.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise FieldError("format", f"this version reads format {FORMAT}, not {version}; upgrade it")
+    check_depth(tables)
+    try:
+        file = ScenarioFile.model_validate(tables)
+    except ValidationError as error:
+        raise explained(error, tables) from None
+    files = Files(home if folder is None else Path(folder), notes)
+    with inside(""):
+        trials, seed = whole("trials", file.trials, 2, MAX_TRIALS), whole("seed", file.seed)
+        market = _market(file, files)
+        order = checked_order(file.order, market.n)
+    return Scenario(
+        market, _mechanisms(file, market), trials, seed, order, tables, files.folder, tuple(notes)
+    )
+
+
+def _market(file: ScenarioFile, files: Files) -> Market:
+    n = sum(group.count for group in file.bidders)
+    if n > MAX_BIDDERS:
+        raise InputError(
+            f"the counts add up to {n:,}, over the limit of {MAX_BIDDERS:,} bidders; lower count",
+            "bidders",
+        )
+    with inside("environment"):
+        environment = file.environment.build(n)
+    if environment.n != n:
+        raise InputError(
+            f"the counts add up to {n:,} bidders, but the {file.environment.kind} environment has "
+            f"{environment.n:,}; change a count or the environment",
+            "bidders",
+        )
+    priors: list[Distribution] = []
+    for index, group in enumerate(file.bidders):
+        with inside(f"bidders[{index}].distribution"):
+            priors += [group.distribution.build(files)] * group.count
+    if any(group.name is not None for group in file.bidders):
+        labels: list[Hashable] = []
+        for group in file.bidders:
+            if group.name is None:
+                labels += environment.labels[len(labels) : len(labels) + group.count]
+            elif group.count == 1:
+                labels.append(group.name)
+            else:
+                labels += [f"{group.name} {number + 1}" for number in range(group.count)]
+        environment.labels = tuple(labels)
+    return Market(environment, priors[0] if len(file.bidders) == 1 else priors)
+
+
+def _mechanisms(file: ScenarioFile, market: Market) -> dict[str, Mechanism]:
+    named: dict[str, Mechanism] = {}
+    for index, table in enumerate(file.mechanisms):
+        with inside(f"mechanisms[{index}]"):
+            mechanism = table.build()
+            mechanism.prepare(market)  # refuses what does not fit this market
+            name = table.name or mechanism.describe()
+            if name in named and table.name is None:
+                name = f"{name} ({index + 1})"
+            if name in named:
+                raise InputError(f"two mechanisms are named {name!r}; rename one", "name")
+            named[name] = mechanism
+    return named

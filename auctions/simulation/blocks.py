@@ -1,0 +1,126 @@
+"""Running blocks of trials here or on other workers, with the same result to the bit.
+
+Floating-point sums depend on their order, so tallies are always merged along one binary tree over
+the blocks' numbers. A task is a subtree, and how the tree is cut into tasks changes nothing.
+"""
+
+import itertools
+import pickle
+import uuid
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+from auctions.draws import Order
+from auctions.market import Market
+from auctions.mechanisms import Mechanism
+from auctions.simulation.tally import Experiment, Tally, block_size
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs to know."""
+
+    market: Market
+    mechanisms: Sequence[Mechanism]
+    seed: int
+    order: Order
+    trials: int
+
+    @property
+    def blocks(self) -> int:
+        return -(-self.trials // block_size(self.market))
+
+    @property
+    def largest_task(self) -> int:
+        """Where the tree ends. Each level keeps a tally in memory, and tallies grow with n."""
+        return 1024 if self.market.n <= 1000 else 4
+
+    @cached_property
+    def experiment(self) -> Experiment:
+        return Experiment(self.market, self.mechanisms, self.seed, self.order)
+
+    def run(self, first: int, count: int) -> Tally:
+        size, total = block_size(self.market), Total(self.largest_task)
+        for block in range(first, first + count):
+            total.add(1, self.experiment.run(block, min(size, self.trials - block * size)))
+        return total.tally()
+
+
+class Total:
+    """Merges the tallies of consecutive subtrees."""
+
+    def __init__(self, largest: int) -> None:
+        self.largest = largest
+        self._done: list[Tally] = []
+        self._open: list[tuple[int, Tally]] = []
+
+    def add(self, blocks: int, tally: Tally) -> None:
+        while self._open and self._open[-1][0] == blocks:
+            blocks, tally = 2 * blocks, self._open.pop()[1].merged(tally)
+        if blocks == self.largest:
+            self._done = [reduce(Tally.merged, [*self._done, tally])]
+        else:
+            self._open.append((blocks, tally))
+
+    def tally(self) -> Tally:
+        return reduce(Tally.merged, [*self._done, *(tally for _, tally in self._open)])
+
+
+def _subtrees(first: int, end: int, largest: int) -> Iterator[tuple[int, int]]:
+    """Cover the blocks from ``first`` to ``end`` with runs that start at a multiple of their length."""
+    while first < end:
+        count = 1
+        while 2 * count <= min(largest, end - first) and first % (2 * count) == 0:
+            count *= 2
+        yield first, count
+        first += count
+
+
+def run_blocks(
+    job: Job, first: int, end: int, executor: Executor | None, workers: int
+) -> Iterator[tuple[int, Tally]]:
+    """The tallies of these blocks in order, each with the number of blocks in it."""
+    if executor is None:
+        yield from ((1, job.run(block, 1)) for block in range(first, end))
+        return
+    import cloudpickle
+
+    # The job goes as bytes, so that a user's own functions and classes reach any kind of worker.
+    name = uuid.uuid4().hex
+    packed = cloudpickle.dumps(Job(job.market, job.mechanisms, job.seed, job.order, job.trials))
+    tasks = _subtrees(first, end, min((end - first) // (16 * workers), job.largest_task))
+    pending: deque[tuple[int, Future[Tally]]] = deque()
+    try:
+        while True:
+            for start, count in itertools.islice(tasks, 4 * workers - len(pending)):
+                pending.append((count, executor.submit(_run_task, name, packed, start, count)))
+            if not pending:
+                return
+            yield pending[0][0], pending[0][1].result()
+            pending.popleft()
+    finally:
+        for _, future in pending:
+            future.cancel()
+
+
+#: A worker keeps its latest job, so that it prepares the mechanisms once.
+_LATEST: dict[str, Job] = {}
+
+
+def _run_task(name: str, packed: bytes, first: int, count: int) -> Tally:
+    job = _LATEST.get(name)
+    if job is None:
+        _LATEST.clear()
+        job = _LATEST[name] = pickle.loads(packed)
+    return job.run(first, count)
+
+
+def local_workers(workers: int) -> Executor:
+    """Processes on this machine. They stay for a while, so a second simulation starts at once."""
+    from loky import get_reusable_executor
+
+    executor: Executor = get_reusable_executor(workers, timeout=60)
+    return executor
