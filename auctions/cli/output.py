@@ -44,7 +44,7 @@ def warn(messages: Iterable[str]) -> None:
 
 @contextmanager
 def running(what: str) -> Iterator[Callable[[int, int], None] | None]:
-    """A progress callback, on a terminal only. Results carry their own warnings, so hold Python's."""
+    """A progress callback, on a terminal only. Results carry their warnings, so hold Python's."""
     from auctions.errors import HeavyTailWarning
 
     with warnings.catch_warnings():

@@ -138,7 +138,8 @@ def grouped(rows: Rows) -> tuple[AuctionGroup, ...]:
     used = sorted(np.unique(group[present]).tolist(), key=lambda g: rows.group_names[g])
     if len(used) > MAX_GROUPS:
         raise InputError(
-            f"--by gives {len(used):,} groups, over the limit of {MAX_GROUPS:,}; choose a coarser column",
+            f"--by gives {len(used):,} groups, over the limit of {MAX_GROUPS:,}; "
+            "choose a coarser column",
             "by",
         )
     floor, time = (

@@ -176,7 +176,7 @@ def _outliers(group: AuctionGroup, supply: Supply, result: GroupResult) -> list[
     others = f", with {len(wild) - 1} more like it," if len(wild) > 1 else ""
     return [
         f"In the group {group.name!r}, the bid of {top[wild[0]]:,.10g} in auction "
-        f"{group.auction_names[wild[0]]!r}{others} is an outlier that drives the answer: no other is "
-        f"above {top[rest].max():,.10g}. Without it the best reserve is {reserve:,.10g}, and earns "
-        f"{revenue:,.6g}. Check that it is real."
+        f"{group.auction_names[wild[0]]!r}{others} is an outlier that drives the answer: no other "
+        f"is above {top[rest].max():,.10g}. Without it the best reserve is {reserve:,.10g}, and "
+        f"earns {revenue:,.6g}. Check that it is real."
     ]

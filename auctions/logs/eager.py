@@ -36,7 +36,7 @@ def eager_reserves(
     def payoff(reserves: Floats) -> float:
         return float(replay(group, reserves[group.bidder], True, supply).payoff.sum())
 
-    best = max(map(complete, (vector, cost, fallback)), key=payoff)
+    best = max(complete(vector), complete(cost), complete(fallback), key=payoff)
     auction, entry = leading_entries(group, supply.units + DEPTH)
     searched = np.append(known, False)[group.bidder[entry]]
     auction, entry = auction[searched], entry[searched]
@@ -148,7 +148,7 @@ def _effect(
     units: int,
     cost: float,
 ) -> tuple[float, float]:
-    """What one bid adds to an auction apart from its own payment, and its price, or -1 if it loses."""
+    """What one bid adds to an auction besides its own payment, and its price (-1 if it loses)."""
     # The last of the others who wins without her, and the first who does not.
     rivals, last_in, first_out = 0, -1, -1
     for entry in range(low, high):

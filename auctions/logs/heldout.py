@@ -75,7 +75,7 @@ def learning_curve(
 ) -> tuple[CurvePoint, ...]:
     """A strategy's held-out lift when it learns from 2, 4, 8, … auctions, and from all."""
     enough = np.searchsorted(np.cumsum([test.sum() for _, test in parts]), CURVE_AUCTIONS) + 1
-    parts = parts[:enough]
+    parts = parts[: int(enough)]
     most = min(int(train.sum()) for train, _ in parts)
     step = 2 if most <= 1024 else 4
     sizes = [size for power in range(1, 40) if (size := step**power) < most / 1.4] + [most]

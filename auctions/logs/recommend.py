@@ -67,15 +67,18 @@ def recommend(
     timing = "eager" if policy.eager else "lazy"
     action = f"Set a reserve of {policy.common:,.10g}"
     if personal:
-        action = f"Set personal {timing} reserves for {len(personal):,} bidders, and {policy.common:,.10g} for the rest"
+        action = (
+            f"Set personal {timing} reserves for {len(personal):,} bidders, "
+            f"and {policy.common:,.10g} for the rest"
+        )
     if group.has_floors:
         action += " wherever the floor is lower"
     low, high = lift.interval
     before = baseline.payoff.mean()
     share = f", or {lift.mean / before:.1%}" if before > 0 else ""
     return Recommendation(
-        f"{action}: on held-out auctions the strategy {strategy.name!r} gained {lift.mean:,.4g} per "
-        f"auction{share} (95% interval {low:,.4g} to {high:,.4g}).",
+        f"{action}: on held-out auctions the strategy {strategy.name!r} gained {lift.mean:,.4g} "
+        f"per auction{share} (95% interval {low:,.4g} to {high:,.4g}).",
         strategy.name,
         policy.common,
         timing if personal else None,

@@ -69,9 +69,7 @@ def _print_table(table: Table, console: Console) -> None:
     least_width = 0
     for index, name in enumerate(table.header):
         words = index < table.text_columns
-        width = max(
-            map(cell_len, [*printable(name).split(), *(row[index] for row in rows)]), default=0
-        )
+        width = max(map(cell_len, [printable(name), *(row[index] for row in rows)]))
         least_width += (min(width, 20) if words else width) + 2
         rich.add_column(
             Text(printable(name)),

@@ -88,7 +88,7 @@ class MixturePrior(Model):
 
 
 class EmpiricalPrior(Model):
-    """Observed ``values``, or a ``column`` of a ``file`` that is found from the scenario's folder."""
+    """Observed ``values``, or a ``column`` of a ``file``, found from the scenario's folder."""
 
     kind: Literal["empirical"]
     values: list[float] | None = None

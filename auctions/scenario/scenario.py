@@ -70,7 +70,7 @@ class Scenario:
 
     def simulate(self, **options: Any) -> SimulationResult:
         """Run it. ``options`` are those of `simulate`, and replace the scenario's own."""
-        own = {"trials": self.trials, "seed": self.seed, "order": self.order}
+        own: dict[str, Any] = {"trials": self.trials, "seed": self.seed, "order": self.order}
         return simulate(self.market, self.mechanisms, **own | options)
 
 

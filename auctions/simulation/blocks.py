@@ -70,7 +70,7 @@ class Total:
 
 
 def _subtrees(first: int, end: int, largest: int) -> Iterator[tuple[int, int]]:
-    """Cover the blocks from ``first`` to ``end`` with runs that start at a multiple of their length."""
+    """Cover these blocks with runs that each start at a multiple of their length."""
     while first < end:
         count = 1
         while 2 * count <= min(largest, end - first) and first % (2 * count) == 0:

@@ -34,65 +34,12 @@ _SAME_CURRENCY = {
     "₹": "INR",
     "円": "JPY",
 }
-_CODES = frozenset(
-    [
-        "USD",
-        "EUR",
-        "GBP",
-        "JPY",
-        "CNY",
-        "RMB",
-        "INR",
-        "CAD",
-        "AUD",
-        "NZD",
-        "CHF",
-        "SEK",
-        "NOK",
-        "DKK",
-        "PLN",
-        "CZK",
-        "HUF",
-        "RON",
-        "RUB",
-        "UAH",
-        "TRY",
-        "BRL",
-        "MXN",
-        "ARS",
-        "CLP",
-        "COP",
-        "ZAR",
-        "NGN",
-        "KES",
-        "EGP",
-        "ILS",
-        "AED",
-        "SAR",
-        "HKD",
-        "SGD",
-        "TWD",
-        "KRW",
-        "THB",
-        "IDR",
-        "MYR",
-        "PHP",
-        "VND",
-        "BTC",
-        "ETH",
-        "KR",
-        "ZŁ",
-        "KČ",
-        "FT",
-        "FR",
-        "RS",
-        "R",
-        "RP",
-        "LEI",
-        "РУБ",
-        "元",
-    ]
-)
+_CODE_LIST = """
+USD EUR GBP JPY CNY RMB INR CAD AUD NZD CHF SEK NOK DKK PLN CZK HUF RON RUB UAH TRY BRL MXN ARS
+CLP COP ZAR NGN KES EGP ILS AED SAR HKD SGD TWD KRW THB IDR MYR PHP VND BTC ETH KR ZŁ KČ FT FR
+RS R RP LEI РУБ 元
+"""
+_CODES = frozenset(_CODE_LIST.split())
 
 
 def _grammar(point: str, comma: str) -> re.Pattern[str]:

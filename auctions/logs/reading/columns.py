@@ -77,7 +77,7 @@ def find_roles(table: Table, options: LogFormat) -> Roles:
         if not chosen[role] and not (role == "bidder" and options.layout == "wide"):
             chosen[role] = _one(table, usual(table, role, taken), role)
             taken.update(chosen[role])
-    layout = options.layout or ("wide" if len(chosen["bid"]) > 1 else None)
+    layout: str | None = options.layout or ("wide" if len(chosen["bid"]) > 1 else None)
     if not chosen["bid"]:
         layout, chosen["bid"] = _find_bids(table, layout, chosen, taken)
     if layout != "wide" and len(chosen["bid"]) > 1:
@@ -208,7 +208,8 @@ def _long_or_list(table: Table, bids: int, auction: list[int]) -> str:
     doubtful = [cell for cell in cells if re.search(r"\d[, ]\d", cell)]
     if doubtful and plain(table.header[bids]).endswith("s"):
         raise InputError(
-            f"{doubtful[0]!r} may be one amount or a list of bids; pass --layout long or --layout list",
+            f"{doubtful[0]!r} may be one amount or a list of bids; "
+            "pass --layout long or --layout list",
             "layout",
         )
     return "long"

@@ -114,6 +114,7 @@ class DelimitedTable(Table):
         source = io.BytesIO(self._data)
         source.seek(self._start)
         parts: dict[int, list[Any]] = {index: [] for index in columns}
+        blanks: dict[Any, list[str]] = {index: [""] for index in plain}
         with pd.read_csv(
             source,
             sep=self.delimiter,
@@ -123,7 +124,7 @@ class DelimitedTable(Table):
             usecols=sorted(columns),
             dtype={index: np.float64 if index in plain else object for index in columns},
             keep_default_na=False,
-            na_values={index: [""] for index in plain},
+            na_values=blanks,
             skip_blank_lines=False,
             skipinitialspace=True,
             chunksize=_ROWS_AT_ONCE,

@@ -48,7 +48,8 @@ def require(module: str, extra: str) -> Any:
         return importlib.import_module(module)
     except ImportError:
         raise InputError(
-            f"{extra} files need the {extra} extra; in the project's folder run: pip install '.[{extra}]'",
+            f"{extra} files need the {extra} extra; "
+            f"in the project's folder run: pip install '.[{extra}]'",
             "file",
         ) from None
 

@@ -1,6 +1,7 @@
 """Read a log of bids, or one column of values."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -90,7 +91,7 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
 
 def read_values(source: Source, column: Column | None, form: LogFormat) -> tuple[Floats, list[str]]:
     """The amounts in one column, and notes on how they were read."""
-    table = _open(source, LogFormat(**vars(form) | {"bid": column}))
+    table = _open(source, replace(form, bid=column))
     if column is None and len(table.header) > 1:
         raise InputError(
             f"the file has the columns {table.header[:30]}; name one as column", "column"
@@ -134,10 +135,10 @@ def _leave_out_headers(
     again = np.ones(len(table.places), dtype=np.bool_)
     for index, other in loaded.items():
         if isinstance(other, Cells) and again.any():
-            name = table.header[index]
-            again &= other.where(
-                lambda cell, name=name: isinstance(cell, str) and cell.strip("\ufeff \t") == name
-            )  # type: ignore[misc]
+            texts = other.as_text()
+            again &= np.isin(texts.distinct, [table.header[index], "\ufeff" + table.header[index]])[
+                texts.codes
+            ]
     if again.any():
         problems.left_out |= again
         table.notes.append(f"Skipped {count(int(again.sum()), 'repeated header')}.")
@@ -160,7 +161,7 @@ def _auction_ids(
         left, right = np.divmod(pairs, len(column.distinct))
         ids = Cells(codes, ids.distinct[left] + " / " + column.distinct[right])
     last = np.arange(len(ids.codes)) >= len(ids.codes) - 3
-    for row in np.flatnonzero(last):
+    for row in np.flatnonzero(last).tolist():
         last[row] = bool(_TOTAL.fullmatch(ids[row]))
     problems.flag(last, lambda row: f"{quoted(ids[row])} looks like a row of totals")
     return ids
@@ -222,8 +223,8 @@ def _refuse_repeats(
     again = rows[pd.Index(auction[rows]).duplicated()]
     if again.size:
         raise InputError(
-            f"{table.place(again[0])}: the auction {quoted(ids[again[0]])} has a second row, but the "
-            f"{roles.layout} layout has one for each auction; if each row is a bid, name its "
+            f"{table.place(again[0])}: the auction {quoted(ids[again[0]])} has a second row, but "
+            f"the {roles.layout} layout has one for each auction; if each row is a bid, name its "
             "column with --bid and pass --layout long",
             "layout",
         )

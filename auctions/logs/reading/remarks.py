@@ -51,8 +51,9 @@ def remarks(
         )
     if (shared := auctions - np.count_nonzero(np.bincount(rows.auction_id[rows.good]))) > 0:
         notes.append(
-            f"An auction id is in more than one group ({count(int(shared), 'time')}), and was taken "
-            "as separate auctions. If they are one auction, --by splits its bids and the results are wrong."
+            f"An auction id is in more than one group ({count(int(shared), 'time')}), and was "
+            "taken as separate auctions. If they are one auction, --by splits its bids and the "
+            "results are wrong."
         )
     return notes
 
@@ -76,9 +77,9 @@ def _winners_pay_their_bids(
     if 2 * equal <= known.sum():
         return []
     return [
-        f"In {equal:,} of {known.sum():,} auctions the highest bid equals {table.header[column]!r}. "
-        "Either the winner's real maximum is hidden, and replay understates what a high reserve "
-        "earns, or these are first-price auctions."
+        f"In {equal:,} of {known.sum():,} auctions the highest bid equals "
+        f"{table.header[column]!r}. Either the winner's real maximum is hidden, and replay "
+        "understates what a high reserve earns, or these are first-price auctions."
     ]
 
 
