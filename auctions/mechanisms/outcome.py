@@ -36,7 +36,7 @@ class Sales:
         """From a table by trial and bidder, or a row by bidder, the number for each sale."""
         if table.ndim == 1:
             return table.take(self.bidder)
-        return table.take(self.trial * table.shape[1] + self.bidder)
+        return np.asarray(table.take(self.trial * table.shape[1] + self.bidder))
 
     def welfare(self, values: Floats) -> Floats:
         """The value that each sale delivers."""

@@ -71,7 +71,8 @@ def build_rule(given: str | RuleWithOptions) -> Rule:
             if option not in known:
                 mend = suggest(option, known) if known else f"{name} has none, so remove it"
                 raise InputError(f"unknown option {option!r}; {mend}", option)
-        return rule(**options)
+        built: Rule = rule(**options)
+    return built
 
 
 class _Mechanism(Model):

@@ -1,0 +1,126 @@
+"""What must hold for every mechanism and registered rule, on every environment that it serves."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import auctions as au
+from auctions.draws import RandomDraws
+from auctions.rules import RULES
+
+import oracles
+from helpers import assert_near, mean_of, quick
+
+SMOOTH = [au.Uniform(0, 4), au.Exponential(2), au.Uniform(1, 3)]
+IRREGULAR = [au.Mixture([au.Uniform(0, 3), au.Uniform(3, 8)], [0.75, 0.25])]
+TIED = [au.Discrete([0, 1, 2]), au.Constant(1), au.Discrete([1, 2, 5], [0.7, 0.1, 0.2])]
+MISREPORTS = np.array([0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 9])
+
+MECHANISMS = {"vcg": au.VCG(), "myerson": au.Myerson(), "posted": au.PostedPrices(1)} | {
+    f"{kind.__name__} {name}": kind(name)
+    for name, rule in RULES.items()
+    for kind in (au.OPM, au.SPM)
+    if issubclass(rule, au.PriceRule)
+}
+RESERVES = [None] + [
+    reserve
+    for timing in ("lazy", "eager")
+    for reserve in (
+        au.MonopolyReserve(timing=timing),
+        au.SampleReserve(timing=timing),
+        au.QuantileReserve(0.5, timing=timing),
+        au.FixedReserve(2, timing=timing),
+    )
+]
+
+
+def serves(mechanism, kind):
+    rng = np.random.default_rng(0)
+    rule = getattr(mechanism, "rule", None)
+    return rule is None or all(rule.accepts(oracles.MAKERS[kind](rng, 5)[0]) for _ in range(8))
+
+
+PAIRS = [(m, kind) for m in MECHANISMS for kind in oracles.MAKERS if serves(MECHANISMS[m], kind)]
+
+
+def test_every_rule_is_tried():
+    tried = {name.partition(" ")[2] for name, _ in PAIRS}
+    assert {name for name, rule in RULES.items() if issubclass(rule, au.PriceRule)} <= tried
+
+
+@pytest.mark.parametrize(("name", "kind"), PAIRS)
+@quick
+@given(
+    seed=st.integers(0, 2**32),
+    n=st.integers(1, 6),
+    priors=st.sampled_from([SMOOTH, IRREGULAR, TIED, TIED[:1], SMOOTH + TIED]),
+    reserve=st.sampled_from(RESERVES),
+    order=st.sampled_from(["given", "random", "increasing", "decreasing"]),
+)
+def test_feasible_individually_rational_and_truthful(name, kind, seed, n, priors, reserve, order):
+    rng = np.random.default_rng(seed)
+    environment, feasible = oracles.MAKERS[kind](rng, n)
+    market = au.Market(environment, [priors[i] for i in rng.integers(len(priors), size=n)])
+    run = replace(MECHANISMS[name], reserve=reserve).prepare(market)
+    draws = RandomDraws(market, 6, seed, order=order, ties=True)
+    wins, pays = run(draws).tables(6, n)
+    assert all(feasible(tuple(np.flatnonzero(row))) for row in wins)
+    assert (pays >= 0).all()
+    assert (pays <= wins * draws.values).all()
+
+    # Each bidder of each trial tries each misreport. She cannot change when she arrives.
+    trial, liar, lie = (a.ravel() for a in np.meshgrid(range(6), range(n), MISREPORTS))
+    bids, rows = draws.values[trial], np.arange(len(trial))
+    bids[rows, liar] = lie
+    times = np.broadcast_to(draws.times, (6, n))[trial]
+    won, paid = run(draws.replay(trial, bids, times)).tables(len(rows), n)
+    lying = won[rows, liar] * draws.values[trial, liar] - paid[rows, liar]
+    assert (lying <= (wins * draws.values - pays)[trial, liar] + 1e-9).all()
+
+
+def surplus_check(name, kind, priors, reserve, virtual_surplus):
+    rng = np.random.default_rng(3)
+    market = au.Market(oracles.MAKERS[kind](rng, 5)[0], [priors[i % len(priors)] for i in range(5)])
+    run = replace(MECHANISMS[name], reserve=reserve).prepare(market)
+    trials = 2000 if kind == "function" else 20_000
+    draws = RandomDraws(market, trials, seed=4, order="random")
+    wins, pays = run(draws).tables(trials, 5)
+    assert_near(mean_of(pays.sum(axis=1) - virtual_surplus(market, run, draws, wins)), 0)
+
+
+def by_virtual_values(market, run, draws, wins):
+    return (wins * market.by_column(au.Distribution.virtual_value, draws.values)).sum(axis=1)
+
+
+@pytest.mark.parametrize(("name", "kind"), PAIRS)
+def test_revenue_is_virtual_surplus(name, kind):
+    reserve = RESERVES[PAIRS.index((name, kind)) % len(RESERVES)]
+    surplus_check(name, kind, SMOOTH + IRREGULAR, reserve, by_virtual_values)
+
+
+@pytest.mark.parametrize("kind", oracles.MAKERS)
+def test_myersons_revenue_is_virtual_surplus_with_ties(kind):
+    surplus_check("myerson", kind, TIED, None, by_virtual_values)
+
+
+def by_the_integral(market, run, draws, wins):
+    """v·x(v) − ∫x(z)·Pr[V > z]dz, the virtual surplus where thresholds fall between atoms.
+
+    The integral is estimated at one random z for each trial and bidder.
+    """
+    total, rows = (wins * draws.values).sum(axis=1), np.arange(draws.trials)
+    for bidder, prior in enumerate(market.priors):
+        bids, top = draws.values.copy(), prior.support[1]
+        bids[:, bidder] = z = np.random.default_rng(bidder).uniform(0, top, draws.trials)
+        won, _ = run(draws.replay(rows, bids)).tables(draws.trials, draws.n)
+        total -= won[:, bidder] * prior.sf(z) * top
+    return total
+
+
+@pytest.mark.parametrize(("name", "kind"), [pair for pair in PAIRS if "SPM" not in pair[0]])
+def test_revenue_is_virtual_surplus_with_ties(name, kind):
+    reserve = RESERVES[PAIRS.index((name, kind)) % len(RESERVES)]
+    surplus_check(name, kind, TIED, reserve, by_the_integral)
