@@ -1,16 +1,34 @@
 """Who can be served together. Nothing here knows of prices or priors."""
 
+from environments.axioms import MatroidCheck, check_matroid
 from environments.base import Environment, Tracker
 from environments.checks import ConstraintError
+from environments.custom import CustomMatroid
+from environments.explicit import ExplicitFamily
+from environments.graphic import GraphicMatroid
+from environments.laminar import LaminarMatroid
+from environments.matching import BipartiteMatching
 from environments.matroid import Matroid
 from environments.partition import PartitionMatroid
+from environments.principal import principal_minors, principal_partition
+from environments.transversal import TransversalMatroid
 from environments.uniform import UniformMatroid
 
 __all__ = [
+    "BipartiteMatching",
     "ConstraintError",
+    "CustomMatroid",
     "Environment",
+    "ExplicitFamily",
+    "GraphicMatroid",
+    "LaminarMatroid",
     "Matroid",
+    "MatroidCheck",
     "PartitionMatroid",
     "Tracker",
+    "TransversalMatroid",
     "UniformMatroid",
+    "check_matroid",
+    "principal_minors",
+    "principal_partition",
 ]

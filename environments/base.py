@@ -16,6 +16,9 @@ from environments.keys import Keys
 class Tracker(ABC):
     """A feasible set that grows one bidder at a time, in every trial of a batch at once."""
 
+    #: Whether the sets that it allows form a matroid.
+    in_matroid = False
+
     @abstractmethod
     def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
         """Go along each row of ``bidders``, and say which of the ``wanted`` ones fit.
@@ -85,6 +88,11 @@ class Environment(ABC):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n})"
+
+    @property
+    def width(self) -> int:
+        """Roughly how many numbers one trial keeps in memory."""
+        return self.n
 
     @abstractmethod
     def tracker(self, trials: int) -> Tracker:

@@ -13,6 +13,8 @@ class BlockTracker(Tracker):
     ``block_of`` has a row for each trial, or one row for all. Block -1 has no places.
     """
 
+    in_matroid = True
+
     def __init__(self, block_of: Ints, capacities: Ints, trials: int) -> None:
         self.block_of = np.ascontiguousarray(np.atleast_2d(block_of))
         self.room = np.tile(np.append(capacities, 0), (trials, 1))

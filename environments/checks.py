@@ -102,6 +102,13 @@ def as_masks(bidders: Any, n: int) -> tuple[Mask, bool]:
     return mask, True
 
 
+def as_mask(bidders: Any, n: int) -> Mask:
+    masks, single = as_masks(bidders, n)
+    if not single:
+        raise ConstraintError("give one set of bidders, not a batch", "bidders")
+    return np.asarray(masks[0])
+
+
 def as_weights(weights: Any, n: int) -> tuple[NDArray[Any], bool]:
     """A batch of weights as ``(trials, n)``, and whether just one row was given."""
     try:

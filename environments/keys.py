@@ -17,6 +17,8 @@ from environments.checks import Ints
 from environments.jit import kernel
 
 Keys = NDArray[Any]
+#: The relative error allowed for in a threshold that is a sum and difference of weights.
+SUM_TOLERANCE = 1e-12
 
 
 def tagged(values: NDArray[np.float64], tags: NDArray[np.float64]) -> Keys:
@@ -61,3 +63,26 @@ def key_of(keys: Keys, bidders: Ints) -> Keys:
 def above(a: Any, b: Any) -> Any:
     """``a > b`` inside a kernel, where complex numbers have no order of their own."""
     return a.real > b.real or (a.real == b.real and a.imag > b.imag)
+
+
+@kernel
+def rounding_error(keys: Keys) -> float:
+    """How far sums of these keys may be off, where that matters: only tagged keys can tie."""
+    largest, has_tags = 0.0, False
+    for key in keys:
+        largest, has_tags = max(largest, key.real), has_tags or key.imag != 0
+    return largest * SUM_TOLERANCE / 10 if has_tags else 0.0
+
+
+@kernel
+def clearly_below(a: Any, b: Any, error: float) -> Any:
+    """``a < b`` for sums of keys: values within ``error`` tie, and the tags decide."""
+    if isinstance(a, complex):
+        return a.real < b.real - error or (a.real <= b.real + error and a.imag < b.imag)
+    return a < b
+
+
+@kernel
+def snapped(key: Any, error: float) -> Any:
+    """The key, with a value that is 0 but for rounding made exactly 0."""
+    return key - key.real if key.real <= error else key

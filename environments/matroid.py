@@ -44,6 +44,15 @@ class Matroid(Environment):
         spanned = ~tracker.scan(order, ~sets, False)
         return np.asarray(spanned[0] if single else spanned)
 
+    def restrict(self, bidders: Any) -> "Matroid":
+        """The matroid on these bidders alone. They are numbered from 0, and keep their labels."""
+        return Minor(self, checks.as_mask(bidders, self.n), np.zeros(self.n, dtype=np.bool_))
+
+    def contract(self, bidders: Any) -> "Matroid":
+        """The matroid on the others, once as many as possible of these have been served."""
+        served = checks.as_mask(bidders, self.n)
+        return Minor(self, ~served, served)
+
     @cached_property
     def loops(self) -> Mask:
         """As booleans, the bidders who can never be served."""
@@ -93,6 +102,8 @@ class Matroid(Environment):
 class _AskingTracker(Tracker):
     """Asks the matroid's own independence test, one set at a time."""
 
+    in_matroid = True
+
     def __init__(self, matroid: Matroid, trials: int) -> None:
         self.matroid = matroid
         self.sets: list[frozenset[int]] = [frozenset()] * trials
@@ -106,3 +117,42 @@ class _AskingTracker(Tracker):
                 if commit:
                     self.sets[trial] = larger
         return fits
+
+
+class Minor(Matroid):
+    """What is left of a matroid on the ``kept`` bidders, after contracting the ``served``."""
+
+    def __init__(self, matroid: Matroid, kept: Mask, served: Mask) -> None:
+        bidders = np.flatnonzero(kept)
+        if bidders.size == 0:
+            raise checks.ConstraintError("that leaves no bidders; keep at least one", "bidders")
+        super().__init__(len(bidders), [matroid.labels[bidder] for bidder in bidders.tolist()])
+        contracted = np.flatnonzero(served)
+        if isinstance(matroid, Minor):  # one minor of the first matroid, however many are taken
+            bidders = matroid.bidders[bidders]
+            contracted = np.concatenate([matroid.contracted, matroid.bidders[contracted]])
+            matroid = matroid.whole
+        self.whole: Matroid = matroid
+        self.bidders: Ints = bidders
+        order = contracted[None]
+        fits = matroid.tracker(1).scan(order, np.ones(order.shape, dtype=np.bool_), True)
+        self.contracted: Ints = contracted[fits[0]]
+
+    @property
+    def width(self) -> int:
+        return self.whole.width
+
+    def tracker(self, trials: int) -> Tracker:
+        return _MinorTracker(self, trials)
+
+
+class _MinorTracker(Tracker):
+    in_matroid = True
+
+    def __init__(self, minor: Minor, trials: int) -> None:
+        self.bidders, self.whole = minor.bidders, minor.whole.tracker(trials)
+        contracted = np.tile(minor.contracted, (trials, 1))
+        self.whole.scan(contracted, np.ones(contracted.shape, dtype=np.bool_), True)
+
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        return self.whole.scan(self.bidders[bidders], wanted, commit)

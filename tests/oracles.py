@@ -3,8 +3,10 @@
 Each maker returns an environment and a test of feasibility that shares no code with it.
 """
 
+import functools
 import itertools
 
+import networkx as nx
 import numpy as np
 
 import auctions as au
@@ -32,8 +34,65 @@ def _within(sets, capacities):
     )
 
 
-MATROIDS = {"one item": one_item, "uniform": uniform, "partition": partition}
-MAKERS = {**MATROIDS}
+def laminar(rng, n):
+    shuffled, spans = rng.permutation(n).tolist(), []
+    for _ in range(6):
+        low, high = sorted(rng.integers(n + 1, size=2))
+        if not any(a < low < b < high or low < a < high < b for a, b in spans):
+            spans.append((low, high))
+    sets = [shuffled[low:high] for low, high in spans]
+    capacities = [int(rng.integers(rng.random() < 0.9, len(s) // 2 + 2)) for s in sets]
+    return au.LaminarMatroid(sets, capacities, n=n), _within(sets, capacities)
+
+
+def graphic(rng, n):
+    edges = rng.integers(rng.integers(3, n // 2 + 5), size=(n, 2)).tolist()
+    return au.GraphicMatroid(edges), (
+        lambda chosen: not chosen or nx.is_forest(nx.MultiGraph([tuple(edges[i]) for i in chosen]))
+    )
+
+
+def transversal(rng, n):
+    neighbors = [rng.integers(n // 2 + 1, size=rng.integers(4)).tolist() for _ in range(n)]
+
+    def halls_condition(chosen):
+        return all(
+            len({s for i in some for s in neighbors[i]}) >= len(some) for some in subsets(chosen)
+        )
+
+    return au.TransversalMatroid(neighbors), halls_condition
+
+
+def function(rng, n):
+    vectors = rng.integers(-1, 2, size=(n, 3))
+
+    @functools.cache
+    def independent(chosen):
+        return not chosen or np.linalg.matrix_rank(vectors[list(chosen)]) == len(chosen)
+
+    return au.CustomMatroid(n, independent), independent
+
+
+def matching(rng, n, most=1):
+    edges, supply = rng.integers(n // 2 + 1, size=(n, 2)), int(rng.integers(1, most + 1))
+    sets = [np.flatnonzero(edges[:, side] == v) for side in (0, 1) for v in range(n)]
+    return au.BipartiteMatching(edges, supply=supply), _within(sets, [1] * n + [supply] * n)
+
+
+def explicit(rng, n):
+    sets = [np.flatnonzero(rng.random(n) < 0.5).tolist() for _ in range(4)]
+    return au.ExplicitFamily(sets, n=n), lambda chosen: any(set(chosen) <= set(s) for s in sets)
+
+
+MATROIDS = {
+    maker.__name__: maker
+    for maker in (one_item, uniform, partition, laminar, graphic, transversal, function)
+}
+MAKERS = MATROIDS | {
+    "matching": matching,
+    "matching_with_supply": functools.partial(matching, most=3),
+    "explicit": explicit,
+}
 
 
 def subsets(items):

@@ -29,7 +29,7 @@ def block_size(market: Market) -> int:
     It depends on the market alone, because the random streams are named by block.
     """
     numbers = min(max(2**17, 2048 * len(market.groups)), 2**22)
-    return max(1, min(numbers // market.n, 2**14))
+    return max(1, min(numbers // market.environment.width, 2**14))
 
 
 @dataclass(frozen=True)

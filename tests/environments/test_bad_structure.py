@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -17,6 +18,24 @@ CASES = [
     (lambda: au.UniformMatroid(2).best_set([1, np.nan]), "NaN"),
     (lambda: au.UniformMatroid(2).best_set([1, 2, 3]), "2 entries a row"),
     (lambda: au.UniformMatroid(2).is_independent([2]), "numbered 0 to 1"),
+    (
+        lambda: au.LaminarMatroid([[0, 1, 2, 3], [0, 1], [1, 2]]),
+        r"sets\[1\] and sets\[2\] both hold bidder 1",
+    ),
+    (lambda: au.LaminarMatroid([[0, 5]], n=3), r"sets\[0\] holds bidder 5"),
+    (lambda: au.GraphicMatroid([(0, 1), (0, 1, 2)]), r"edges\[1\] must be a pair"),
+    (lambda: au.GraphicMatroid([]), "edges gives 0 bidders"),
+    (lambda: au.BipartiteMatching(nx.cycle_graph(5)), "2 – 1 – 0 – 4 – 3 – 2 is a cycle of odd"),
+    (lambda: au.BipartiteMatching(nx.path_graph(3), left=[0, 1]), r"edge \(0, 1\) has both ends"),
+    (lambda: au.BipartiteMatching([(0, "x")], supply={"y": 2}), "supply names 'y'"),
+    (lambda: au.TransversalMatroid(nx.path_graph(3)), "say which vertices are bidders"),
+    (lambda: au.TransversalMatroid([[0], "ab"]), r"neighbors\[1\] must be a list"),
+    (lambda: au.ExplicitFamily([[0, 3]], n=2), r"feasible\[0\] holds bidder 3"),
+    (
+        lambda: au.CustomMatroid(3, lambda s: len(s) != 1),
+        r"\[0, 1\] is independent, but its subset",
+    ),
+    (lambda: au.UniformMatroid(2).contract([0, 1]), "leaves no bidders"),
 ]
 
 

@@ -1,0 +1,105 @@
+"""Any downward-closed family, given by its largest sets."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+import numpy as np
+
+from environments import checks
+from environments.base import Environment, Tracker
+from environments.checks import ConstraintError, Ints, Mask
+from environments.jit import kernel
+from environments.keys import SUM_TOLERANCE, Keys, clearly_below, rounding_error, snapped
+
+#: The most sets times bidders.
+MAX_TABLE = 20_000_000
+
+
+class ExplicitFamily(Environment):
+    """The ``feasible`` sets and all their subsets. A bidder in none can never be served.
+
+    Give ``n`` if that is so of the highest-numbered bidders.
+
+    >>> ExplicitFamily([[0], [1, 2]]).best_set([5, 3, 3]).tolist()
+    [False, True, True]
+    """
+
+    kind = "explicit"
+    tolerance = SUM_TOLERANCE
+
+    def __init__(
+        self,
+        feasible: Iterable[Iterable[int]],
+        *,
+        n: int | None = None,
+        labels: Sequence[Hashable] | None = None,
+    ) -> None:
+        sets, n = checks.bidder_sets("feasible", feasible, n)
+        super().__init__(n, labels)
+        if len(sets) * n > MAX_TABLE:
+            raise ConstraintError(
+                f"{len(sets):,} sets of {n:,} bidders are over the limit of {MAX_TABLE:,} for the "
+                "two multiplied; list only the maximal sets, or use a structured environment",
+                "feasible",
+            )
+        #: Whether each bidder is in each set.
+        self.member = np.zeros((n, max(len(sets), 1)), dtype=np.bool_)
+        for index, bidders in enumerate(sets):
+            self.member[bidders, index] = True
+
+    @property
+    def width(self) -> int:
+        return max(self.n, self.member.shape[1] // 8)
+
+    def tracker(self, trials: int) -> Tracker:
+        return _StillPossible(self.member, trials)
+
+    def _best_set(self, weights: Keys) -> Mask:
+        return self._solve(weights, False)[0]
+
+    def _solve(self, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
+        return _solve(self.member, weights, everybody)
+
+
+class _StillPossible(Tracker):
+    """Keeps the listed sets that hold everyone served so far."""
+
+    def __init__(self, member: Mask, trials: int) -> None:
+        self.member, self.possible = member, np.ones((trials, member.shape[1]), dtype=np.bool_)
+
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        fits = np.zeros(wanted.shape, dtype=np.bool_)
+        for step in np.flatnonzero(wanted.any(axis=0)):
+            with_her = self.possible & self.member[bidders[:, step]]
+            fits[:, step] = wanted[:, step] & with_her.any(axis=1)
+            if commit:
+                self.possible = np.where(fits[:, step, None], with_her, self.possible)
+        return fits
+
+
+@kernel
+def _solve(member: Mask, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
+    """A threshold is the best that the others can do without her, less the best beside her."""
+    best, thresholds = np.zeros(weights.shape, np.bool_), np.zeros(weights.shape, weights.dtype)
+    for trial, weight in enumerate(weights):
+        error, totals = rounding_error(weight), np.zeros(member.shape[1], weights.dtype)
+        gain = np.where(weight.real >= 0, weight, 0)
+        for bidder in range(len(member)):
+            for index in range(len(totals)):
+                totals[index] += gain[bidder] if member[bidder, index] else 0
+        chosen = 0
+        for index in range(len(totals)):
+            if clearly_below(totals[chosen], totals[index], error):
+                chosen = index
+        for bidder in range(len(member)):
+            best[trial, bidder] = member[bidder, chosen] and weight[bidder].real >= 0
+            if not (everybody or best[trial, bidder]):
+                continue
+            without = beside = totals[0] - np.inf
+            for index in range(len(totals)):
+                others = totals[index] - (gain[bidder] if member[bidder, index] else 0)
+                if clearly_below(without, others, error):
+                    without = others
+                if member[bidder, index] and clearly_below(beside, others, error):
+                    beside = others
+            thresholds[trial, bidder] = snapped(without - beside, error)
+    return best, thresholds

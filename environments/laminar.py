@@ -1,0 +1,156 @@
+"""Laminar matroids: quotas within quotas."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from environments import checks
+from environments.base import Tracker
+from environments.checks import ConstraintError, Ints, Mask
+from environments.jit import kernel
+from environments.matroid import Matroid
+
+
+class LaminarMatroid(Matroid):
+    """At most its capacity may be served from each set. Any two sets are nested or disjoint.
+
+    Give ``n`` if the highest-numbered bidders are in no set.
+
+    >>> LaminarMatroid([[0, 1], [0, 1, 2, 3]], capacities=[1, 2]).is_independent([0, 1])
+    False
+
+    Attributes
+    ----------
+    parent, capacity, size
+        The sets as a tree, each after its parent. Node 0 holds everyone, and its parent is -1.
+    smallest
+        Each bidder's smallest set.
+    """
+
+    kind = "laminar"
+
+    def __init__(
+        self,
+        sets: Iterable[Iterable[int]],
+        capacities: int | Iterable[int] = 1,
+        *,
+        n: int | None = None,
+        labels: Sequence[Hashable] | None = None,
+    ) -> None:
+        members, n = checks.bidder_sets("sets", sets, n)
+        super().__init__(n, labels)
+        most = checks.capacities(capacities, len(members), "sets").tolist()
+        smallest, parent, capacity, size, given_as = [0] * n, [-1], [n], [n], [-1]
+        # Larger sets come first, so all members of the next one must share their smallest set.
+        for index in sorted(range(len(members)), key=lambda index: -len(members[index])):
+            homes = {smallest[bidder] for bidder in members[index]}
+            if len(homes) > 1:
+                raise _crossing(members, index, given_as[max(homes)])
+            for home in homes:
+                if size[home] == len(members[index]):
+                    capacity[home] = min(capacity[home], most[index])
+                    continue
+                for bidder in members[index]:
+                    smallest[bidder] = len(parent)
+                parent.append(home)
+                capacity.append(most[index])
+                size.append(len(members[index]))
+                given_as.append(index)
+        self.smallest, self.parent = np.array(smallest), np.array(parent)
+        self.capacity, self.size = np.array(capacity), np.array(size)
+
+    @cached_property
+    def depth_first(self) -> tuple[Ints, Ints]:
+        """A place for each bidder such that every set is an interval, and where each set starts."""
+        start, free = np.zeros((2, len(self.parent)), dtype=np.int64)
+        for node in range(1, len(self.parent)):
+            start[node] = free[node] = free[self.parent[node]]
+            free[self.parent[node]] += self.size[node]
+        place = np.empty(self.n, dtype=np.int64)
+        for bidder, node in enumerate(self.smallest.tolist()):
+            place[bidder] = free[node]
+            free[node] += 1
+        return place, start
+
+    def tracker(self, trials: int) -> Tracker:
+        return _Quotas(self, trials)
+
+    def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
+        return _rivals(self.smallest, self.parent, self.capacity, order, eligible)
+
+
+def _crossing(members: list[list[int]], one: int, other: int) -> ConstraintError:
+    first, second = sorted((one, other))
+    a, b = set(members[first]), set(members[second])
+    return ConstraintError(
+        f"the family is not laminar: sets[{first}] and sets[{second}] both hold bidder "
+        f"{min(a & b)}, but only the first holds {min(a - b)} and only the second {min(b - a)}; "
+        "make them nested or disjoint",
+        "sets",
+    )
+
+
+class _Quotas(Tracker):
+    in_matroid = True
+
+    def __init__(self, matroid: LaminarMatroid, trials: int) -> None:
+        self.matroid, self.room = matroid, np.tile(matroid.capacity, (trials, 1))
+
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        return _scan(self.matroid.smallest, self.matroid.parent, self.room, bidders, wanted, commit)
+
+
+@kernel
+def _full_set(node: int, parent: Ints, room: Ints) -> int:
+    """The smallest full set from ``node`` up, or -1."""
+    while node >= 0 and room[node] > 0:
+        node = parent[node]
+    return node
+
+
+@kernel
+def _scan(
+    smallest: Ints, parent: Ints, rooms: Ints, bidders: Ints, wanted: Mask, commit: bool
+) -> Mask:
+    fits = np.zeros(wanted.shape, dtype=np.bool_)
+    for trial in range(len(bidders)):
+        room = rooms[trial]
+        for step in range(bidders.shape[1]):
+            node = smallest[bidders[trial, step]]
+            if wanted[trial, step] and _full_set(node, parent, room) < 0:
+                fits[trial, step] = True
+                while commit and node >= 0:
+                    room[node] -= 1
+                    node = parent[node]
+    return fits
+
+
+@kernel
+def _rivals(
+    smallest: Ints, parent: Ints, capacity: Ints, order: Ints, eligible: Mask
+) -> tuple[Mask, Ints]:
+    """A loser could replace just the winners in her smallest full set."""
+    trials, n = order.shape
+    best, rivals = np.zeros((trials, n), np.bool_), np.full((trials, n), -1)
+    for trial in range(trials):
+        room = capacity.copy()
+        last_in, first_out = np.full(len(parent) + 1, -1), np.full(len(parent), n)
+        for step, bidder in enumerate(order[trial]):
+            node = smallest[bidder]
+            full = _full_set(node, parent, room)
+            if full >= 0:
+                rivals[trial, bidder] = last_in[full]
+                if eligible[trial, bidder]:
+                    first_out[full] = min(first_out[full], step)
+            elif eligible[trial, bidder]:
+                best[trial, bidder] = True
+                while node >= 0:
+                    room[node], last_in[node] = room[node] - 1, bidder
+                    node = parent[node]
+        for node in range(1, len(parent)):
+            first_out[node] = min(first_out[node], first_out[parent[node]])
+        for bidder in range(n):
+            if best[trial, bidder] and first_out[smallest[bidder]] < n:
+                rivals[trial, bidder] = order[trial, first_out[smallest[bidder]]]
+    return best, rivals

@@ -1,0 +1,176 @@
+"""Transversal matroids: each bidder needs one slot, and will take any of her own."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from environments import checks, graphs
+from environments.base import Tracker
+from environments.checks import ConstraintError, Ints, Mask
+from environments.jit import kernel
+from environments.matroid import Matroid
+
+
+class TransversalMatroid(Matroid):
+    """The sets of bidders who can all be given different slots.
+
+    Parameters
+    ----------
+    neighbors
+        A list of slots for each bidder, or a dictionary of them by the bidder's label, or a
+        bipartite NetworkX graph. Slots are ordered by number, or else by first appearance.
+    bidders
+        In a graph, the vertices that are bidders; by default those marked ``bipartite=0``.
+
+    Examples
+    --------
+    >>> TransversalMatroid({"Ann": ["am"], "Bo": ["am", "pm"], "Cy": ["pm"]}).rank()
+    2
+    """
+
+    kind = "transversal"
+
+    def __init__(
+        self,
+        neighbors: Any,
+        *,
+        bidders: Iterable[Hashable] | None = None,
+        labels: Sequence[Hashable] | None = None,
+    ) -> None:
+        if graphs.is_graph(neighbors):
+            neighbors = _from_graph(neighbors, bidders)
+        elif bidders is not None:
+            raise ConstraintError("bidders picks one side of a graph; leave it out", "bidders")
+        if isinstance(neighbors, Mapping):
+            labels = list(neighbors) if labels is None else labels
+            neighbors = neighbors.values()
+        lists = [
+            checks.listed(f"neighbors[{bidder}]", slots)
+            for bidder, slots in enumerate(checks.listed("neighbors", neighbors))
+        ]
+        super().__init__(checks.bidder_count(len(lists), "neighbors"), labels)
+        names = [slot for slots in lists for slot in slots]
+        by_number = sorted(set(names)) if all(isinstance(x, Integral) for x in names) else []
+        slot, self.slots = graphs.numbered("neighbors", names, by_number)
+        bidder = np.repeat(np.arange(self.n), [len(slots) for slots in lists])
+        #: Bidder i's slots, in order, are ``slot[start[i]:start[i + 1]]``.
+        self.bidder, self.slot = np.unique([bidder, slot], axis=1).astype(np.int64, order="C")
+        self.start = graphs.by_vertex(self.bidder, self.n)[0]
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Sequence[Hashable]]) -> "TransversalMatroid":
+        """From (bidder, slot) pairs. Bidders are numbered in order of first appearance."""
+        neighbors: dict[Hashable, list[Hashable]] = {}
+        for bidder, slot in graphs.edge_list(edges):
+            neighbors.setdefault(bidder, []).append(slot)
+        return cls(neighbors)
+
+    @property
+    def width(self) -> int:
+        return max(self.n, len(self.slots))
+
+    def tracker(self, trials: int) -> Tracker:
+        return _Seating(self, trials)
+
+    def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
+        seating = _Seating(self, len(order))
+        best, rivals = seating.greedy(order, eligible), np.full(order.shape, -1)
+        # The first loser whose search reaches a slot is the one who could replace its holder.
+        trial, slot = np.nonzero(seating.closed_by >= 0)
+        rivals[trial, seating.holder[trial, slot]] = seating.closed_by[trial, slot]
+        if everybody:
+            start, entries = graphs.by_vertex(self.slot, len(self.slots))
+            lowest = _lowest_reachable(start, self.bidder[entries], seating.holder, order)
+            rivals = np.where(best, rivals, lowest)
+        return best, rivals
+
+
+def _from_graph(graph: Any, bidders: Iterable[Hashable] | None) -> dict[Hashable, list[Hashable]]:
+    named = None if bidders is None else checks.listed("bidders", iter(bidders))
+    left = graphs.left_side(graph, named, "bidders")
+    if left is None:
+        graphs.two_colouring(graph)
+        raise ConstraintError("say which vertices are bidders, with bidders=[…]", "bidders")
+    neighbors: dict[Hashable, list[Hashable]] = {v: [] for v in named or graph if v in left}
+    for bidder, slot in graphs.left_first(list(graph.edges()), left):
+        neighbors[bidder].append(slot)
+    return neighbors
+
+
+class _Seating(Tracker):
+    """A matching of the bidders served, which is rearranged along augmenting paths."""
+
+    in_matroid = True
+
+    def __init__(self, matroid: TransversalMatroid, trials: int) -> None:
+        self.start, self.slot = matroid.start, matroid.slot
+        self.holder, self.closed_by = np.full((2, trials, len(matroid.slots)), -1)
+
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        return _scan(self.start, self.slot, self.holder, self.closed_by, bidders, wanted, commit)
+
+
+@kernel
+def _scan(
+    start: Ints, slot: Ints, holders: Ints, closed: Ints, bidders: Ints, wanted: Mask, commit: bool
+) -> Mask:
+    """Search breadth first. Slots that a failed search reaches never lead to a free one again."""
+    fits = np.zeros(wanted.shape, dtype=np.bool_)
+    queue, came_from = np.empty(holders.shape[1], np.int64), np.full(holders.shape[1], -2)
+    for trial in range(len(bidders)):
+        holder, closed_by = holders[trial], closed[trial]
+        for step in range(bidders.shape[1]):
+            if not wanted[trial, step]:
+                continue
+            newcomer = bidders[trial, step]
+            mover, here, free, head, tail = newcomer, -1, -1, 0, 0
+            while True:
+                for entry in range(start[mover], start[mover + 1]):
+                    there = slot[entry]
+                    if came_from[there] == -2 and closed_by[there] < 0:
+                        came_from[there], queue[tail], tail = here, there, tail + 1
+                        if holder[there] < 0:
+                            free = there
+                            break
+                if free >= 0 or head == tail:
+                    break
+                here, mover, head = queue[head], holder[queue[head]], head + 1
+            fits[trial, step] = free >= 0
+            while commit and free >= 0:
+                holder[free] = newcomer if came_from[free] < 0 else holder[came_from[free]]
+                free = came_from[free]
+            for place in range(tail):
+                came_from[queue[place]] = -2
+                if not fits[trial, step]:
+                    closed_by[queue[place]] = newcomer
+    return fits
+
+
+@kernel
+def _lowest_reachable(start: Ints, suitor: Ints, holders: Ints, order: Ints) -> Ints:
+    """For each bidder the lowest winner whom she can push out, or -1 if she can reach a free slot.
+
+    It searches backwards, from the free slots and then from the winners, the lowest first.
+    """
+    trials, n = order.shape
+    lowest, stack = np.full((trials, n), -2), np.empty(len(start), np.int64)
+    for trial in range(trials):
+        holder, found, seat = holders[trial], lowest[trial], np.full(n, -1)
+        for slot in np.flatnonzero(holder >= 0):
+            seat[holder[slot]] = slot
+        for origin in np.concatenate((np.flatnonzero(holder < 0), seat[order[trial, ::-1]])):
+            if origin < 0 or (holder[origin] >= 0 and found[holder[origin]] != -2):
+                continue
+            stack[0], height = origin, 1
+            if holder[origin] >= 0:
+                found[holder[origin]] = holder[origin]
+            while height:
+                height -= 1
+                for bidder in suitor[start[stack[height]] : start[stack[height] + 1]]:
+                    if found[bidder] == -2:
+                        found[bidder] = holder[origin]
+                        if seat[bidder] >= 0:
+                            stack[height], height = seat[bidder], height + 1
+    return np.where(lowest < 0, -1, lowest)
