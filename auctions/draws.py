@@ -21,7 +21,7 @@ from distributions.checks import Floats
 from environments.checks import Ints, Mask
 from environments.keys import Keys, tagged
 
-ORDERS = ("given", "random", "increasing", "decreasing")
+ORDERS = ("given", "random", "increasing", "decreasing", "worst")
 #: The name of an arrival order, or the bidders' numbers in the order in which they come.
 Order = str | Sequence[int]
 
@@ -113,7 +113,12 @@ class Draws(ABC):
                 return keys
             case "decreasing":
                 return -keys
-        assert not isinstance(self.order, str)
+        if isinstance(self.order, str):
+            raise InputError(
+                "the worst order differs for revenue and welfare, so only a simulation takes it; "
+                "give another order",
+                "order",
+            )
         return times_of(self.order)
 
     def coins(self) -> Coins:
@@ -213,7 +218,9 @@ class GivenDraws(RandomDraws):
         if rows.ndim != 2 or rows.shape[1] != self.n or len(rows) < samples_needed:
             raise InputError(
                 f"samples must be {samples_needed} row{'s' * (samples_needed != 1)} of {self.n} "
-                f"numbers, one per bidder, not {' × '.join(map(str, rows.shape))}",
+                f"numbers, one per bidder, not {' × '.join(map(str, rows.shape))}"
+                + "; a sample reserve takes the rows after the rule's own"
+                * (samples_needed > 1),
                 "samples",
             )
         self._given.update(enumerate(rows, start=1))

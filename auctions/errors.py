@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -26,6 +27,18 @@ BAD_INPUT = (InputError, DistributionError, ConstraintError)
 
 class HeavyTailWarning(UserWarning):
     """Rare, very large values make a simulation's intervals untrustworthy."""
+
+
+#: Characters that reverse the direction of the text after them.
+_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+
+
+def printable(text: object) -> str:
+    """Write out control characters, so that a name cannot move the cursor or recolour a screen."""
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _OVERRIDES else c
+        for c in str(text)
+    )
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
@@ -62,6 +75,12 @@ def real(field: str, value: object, least: float = 0.0, most: float = MAX_VALUE)
             f"{field} must be a number from {least:g} to {most:g}, not {value!r}", field
         )
     return float(value)
+
+
+def flag(field: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{field} must be true or false, not {value!r}", field)
+    return bool(value)
 
 
 def money(field: str, values: Any) -> Floats:

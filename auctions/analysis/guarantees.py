@@ -16,6 +16,7 @@ from auctions.mechanisms import (
     MonopolyReserve,
     Myerson,
     PostedPrices,
+    Prophet,
     Reserve,
     SampleReserve,
 )
@@ -85,6 +86,8 @@ def _allocation(market: Market, mechanism: Mechanism, order: Order) -> _Allocati
         return _Allocation(1.0, "VCG is efficient", isinstance(market.environment, Matroid))
     if isinstance(mechanism, PostedPrices):
         return _Allocation(None, "no theorem covers prices of your own choice")
+    if isinstance(mechanism, Prophet):
+        return _of_rule(market, as_rule(mechanism.rule), False, own_order=True, order=order)
     if isinstance(mechanism, RuleMechanism):
         picks_order = isinstance(mechanism, SPM)
         return _of_rule(

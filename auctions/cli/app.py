@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import auctions
-from auctions.cli import reserves, simulate
+from auctions.cli import checks, reserves, simulate
 from auctions.cli.output import complain
 
 app = typer.Typer(
@@ -20,6 +20,9 @@ app = typer.Typer(
 )
 app.command("simulate")(simulate.command)
 app.command("reserves")(reserves.command)
+app.command("audit")(checks.audit)
+app.command("paper")(checks.paper)
+app.command("list")(checks.list_rules)
 
 
 def _show_version(asked: bool) -> None:

@@ -31,7 +31,7 @@ def print_json(result: dict[str, Any]) -> None:
 
 
 def complain(kind: str, message: str) -> None:
-    from auctions.reporting.document import printable
+    from auctions.errors import printable
 
     print(f"{kind}: {printable(message)}", file=sys.stderr)
 

@@ -23,7 +23,9 @@ def command(
         float | None, Option(metavar="N", help="How many auctions to draw, such as 1e6.")
     ] = None,
     seed: Seed = None,
-    order: Annotated[str | None, Option(help="given, random, increasing or decreasing.")] = None,
+    order: Annotated[
+        str | None, Option(help="given, random, increasing, decreasing or worst.")
+    ] = None,
     workers: Workers = None,
     baseline: Annotated[
         str | None, Option(metavar="NAME", help="Also show each mechanism's gain over this one.")

@@ -1,9 +1,12 @@
 """Mechanisms: who wins, and what each pays."""
 
 from auctions.mechanisms.base import Mechanism
+from auctions.mechanisms.custom import CustomMechanism
+from auctions.mechanisms.live import Offer, Sale
 from auctions.mechanisms.myerson import Myerson
 from auctions.mechanisms.outcome import Outcome
 from auctions.mechanisms.posted import OPM, SPM, PostedPrices
+from auctions.mechanisms.prophet import Prophet
 from auctions.mechanisms.reserves import (
     FixedReserve,
     MonopolyReserve,
@@ -17,13 +20,17 @@ __all__ = [
     "OPM",
     "SPM",
     "VCG",
+    "CustomMechanism",
     "FixedReserve",
     "Mechanism",
     "MonopolyReserve",
     "Myerson",
+    "Offer",
     "Outcome",
     "PostedPrices",
+    "Prophet",
     "QuantileReserve",
     "Reserve",
+    "Sale",
     "SampleReserve",
 ]

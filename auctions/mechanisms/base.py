@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from auctions.draws import Draws, GivenDraws, Order, checked_order
@@ -12,6 +13,8 @@ from auctions.errors import InputError
 from auctions.market import Market, as_market
 from auctions.mechanisms.outcome import Outcome, Sales
 from auctions.mechanisms.reserves import Reserve, ReservePrices, enforce
+from auctions.rules import Selector
+from distributions.checks import Floats
 from environments import Environment
 from environments.checks import Mask
 
@@ -37,6 +40,15 @@ class Mechanism(ABC):
                 f"not {self.reserve!r}",
                 "reserve",
             )
+
+    @property
+    def follows_arrivals(self) -> bool:
+        """Whether the order in which bidders arrive can change the outcome."""
+        return False
+
+    def selector(self, market: Market, draws: Draws) -> Selector:
+        """The state of a batch before anyone arrives, for a mechanism that `follows_arrivals`."""
+        raise InputError(f"{self.describe()} does not meet bidders one by one", "mechanism")
 
     @abstractmethod
     def _title(self) -> str: ...
@@ -116,3 +128,25 @@ class Mechanism(ABC):
         needed = self.samples_needed(market.environment)
         draws = GivenDraws(market, bids, samples, needed, checked_order(order, market.n), seed)
         return Outcome.of(runner(draws), draws.values, market.environment.labels, self.charges)
+
+    def allocation_rule(
+        self,
+        market: Market | Environment,
+        *,
+        samples: ArrayLike | None = None,
+        order: Order = "given",
+        seed: int = 0,
+    ) -> Callable[[ArrayLike], Floats]:
+        """Who wins, as a function of the bids alone, for `myerson_payments` and `payment_curve`.
+
+        The arguments are those of `run`.
+        """
+        market = as_market(market)
+        runner, needed = self.prepare(market), self.samples_needed(market.environment)
+        order = checked_order(order, market.n)
+
+        def allocation(bids: ArrayLike) -> Floats:
+            draws = GivenDraws(market, bids, samples, needed, order, seed)
+            return np.asarray(runner(draws).tables(1, market.n)[0][0])
+
+        return allocation

@@ -3,10 +3,10 @@
 import numpy as np
 
 from auctions.mechanisms.outcome import Sales
-from auctions.rules import Seller
+from auctions.rules import Selector, Seller
 from environments.checks import Ints, Mask
 from environments.jit import kernel
-from environments.keys import Keys, beats, increasing
+from environments.keys import Keys, beats, increasing, pick
 
 
 def contenders(seller: Seller, bids: Keys, present: Mask | None) -> Mask:
@@ -38,6 +38,19 @@ def sell(seller: Seller, bids: Keys, times: Keys, present: Mask | None) -> Sales
     if seller.tolerance:  # rounding must not lift a tied buyer's payment above her bid
         payment = np.minimum(payment, queued_bids.take(sales).real)
     return Sales(sales // max(queue.shape[1], 1), queue.take(sales), payment)
+
+
+def select(selector: Selector, values: Keys, times: Keys) -> tuple[Ints, Ints]:
+    """The trial and the number of each bidder whom a selection rule takes."""
+    if isinstance(selector, Seller):
+        sales = sell(selector, values, times, None)
+        return sales.trial, sales.bidder
+    queue, _ = line_up(np.ones(values.shape, dtype=np.bool_), times)
+    taken = np.zeros(values.shape, dtype=np.bool_)
+    for bidder in queue.T:
+        taken[np.arange(len(values)), bidder] = selector.select(bidder, pick(values, bidder))
+    trial, bidder = np.nonzero(taken)
+    return trial, bidder
 
 
 @kernel

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from distributions.checks import Floats
+from environments import Environment
 from environments.checks import Ints, Mask
 
 
@@ -85,3 +86,17 @@ class Outcome:
             float(sales.welfare(bids).sum()),
             tuple(labels[winner] for winner in winners),
         )
+
+
+def overfull(environment: Environment, shares: Floats) -> Mask:
+    """Whether each row of winning probabilities asks for more than the environment allows.
+
+    It is exact for sure winners. Of a lottery it tests each set of the most likely winners.
+    """
+    bad = ((shares < 0) | (shares > 1 + 1e-9)).any(axis=1)
+    bad |= ~environment.is_independent(shares >= 1)
+    for row in np.flatnonzero(((shares > 0) & (shares < 1)).any(axis=1)):
+        likeliest = shares[row] >= np.unique(shares[row])[:, None]
+        most = environment.best_set(np.where(likeliest, 1.0, -1.0)).sum(axis=1)
+        bad[row] |= ((likeliest * shares[row]).sum(axis=1) > most + 1e-9).any()
+    return np.asarray(bad)

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from auctions.draws import Draws, Samples, checked_order, times_of
+from auctions.draws import Draws, GivenDraws, Samples, checked_order, times_of
 from auctions.errors import InputError, for_each_bidder, price_list
-from auctions.market import Market
+from auctions.market import Market, as_market
 from auctions.mechanisms.base import Allocator, Mechanism
 from auctions.mechanisms.driver import sell
+from auctions.mechanisms.live import Sale
 from auctions.mechanisms.outcome import Sales
 from auctions.rules import FixedPrices, PriceRule, Rule, Seller
 from auctions.rules.base import as_rule
@@ -25,8 +27,31 @@ Opener = Callable[[Draws], Seller]
 class PostedMechanism(Mechanism):
     """A seller, and the order in which she meets the bidders."""
 
+    @property
+    def follows_arrivals(self) -> bool:
+        return True
+
     @abstractmethod
     def _opener(self, market: Market) -> Opener: ...
+
+    def selector(self, market: Market, draws: Draws) -> Seller:
+        return self._opener(market)(draws)
+
+    def open(
+        self, market: Market | Environment, samples: ArrayLike | None = None, *, seed: int = 0
+    ) -> Sale:
+        """Begin a live sale, with `samples_needed` rows of one sample per bidder.
+
+        The ``seed`` settles the rule's coins, so keep it from the bidders.
+        """
+        market = as_market(market)
+        needed = self.samples_needed(market.environment)
+        draws = GivenDraws(market, None, samples, needed, "given", seed)
+        seller, prices = self.selector(market, draws), self._reserve_prices(market)
+        reserves = np.zeros(market.n) if prices is None else prices(draws).reshape(-1)
+        eager = self.reserve is not None and self.reserve.timing == "eager"
+        visits = None if self.follows_arrivals else np.argsort(self._times(seller, draws)[0])
+        return Sale(market.environment, seller, draws, reserves, eager, visits)
 
     def _times(self, seller: Seller, draws: Draws) -> Keys:
         return draws.times
@@ -82,10 +107,7 @@ class RuleMechanism(PostedMechanism):
         return f"{type(self).__name__} {as_rule(self.rule).name}"
 
     def _samples(self, environment: Environment) -> tuple[int, int]:
-        rule = as_rule(self.rule)
-        rule.check(environment)
-        count = rule.samples(environment)
-        return count, 0 if rule.spares_winners_samples else count
+        return as_rule(self.rule).samples_and_spare(environment)
 
     def _opener(self, market: Market) -> Opener:
         rule, environment = self.rule, market.environment
@@ -113,6 +135,10 @@ class SPM(RuleMechanism):
         super().__post_init__()
         if self.order is not None:
             object.__setattr__(self, "order", checked_order(self.order, np.size(self.order), ()))
+
+    @property
+    def follows_arrivals(self) -> bool:
+        return False
 
     def _opener(self, market: Market) -> Opener:
         if self.order is not None:

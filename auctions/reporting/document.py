@@ -2,7 +2,6 @@
 
 import io
 import shutil
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,17 +11,9 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from auctions.errors import printable
+
 NOT_APPLICABLE = "–"
-#: Characters that reverse the direction of the text after them.
-_OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-
-
-def printable(text: object) -> str:
-    """Write out control characters, so that a name cannot move the cursor or recolour a screen."""
-    return "".join(
-        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") or c in _OVERRIDES else c
-        for c in str(text)
-    )
 
 
 def cell(value: object) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from auctions.reporting.document import printable
+from auctions.errors import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from auctions.reporting.document import Document, Table, printable
+from auctions.errors import printable
+from auctions.reporting.document import Document, Table
 from auctions.reporting.simulation import percent
 
 if TYPE_CHECKING:

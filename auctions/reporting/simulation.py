@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from auctions.reporting.document import Document, Table, printable
+from auctions.errors import printable
+from auctions.reporting.document import Document, Table
 
 if TYPE_CHECKING:
     from auctions.estimate import Estimate
@@ -35,7 +36,7 @@ def simulation_report(
                 "welfare",
                 "of best",
                 "proved",
-                "sale rate",
+                "sold",
             ],
             [
                 [

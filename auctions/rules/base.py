@@ -1,5 +1,6 @@
 """What a rule is, and how it describes itself."""
 
+import dataclasses
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Literal, TypeVar
 
@@ -19,7 +20,7 @@ class Rule(ABC):
     list`` and the contract tests are derived from them.
     """
 
-    #: The rule's name in scenario files.
+    #: The rule's name in scenario files; by default, that of its class.
     name: ClassVar[str]
     #: The classes of environment that it serves, and the same in words.
     environments: ClassVar[tuple[type[Environment], ...]] = (Environment,)
@@ -31,12 +32,14 @@ class Rule(ABC):
     comparison_based: ClassVar[bool] = False
     #: Whether the ratio holds only when all bidders have the same prior.
     needs_iid: ClassVar[bool] = False
-    #: Whether it must learn the bid, and not only whether the price was taken.
-    needs_bid: ClassVar[bool] = False
     source: ClassVar[str] = ""
     #: `ratio` and `samples` in words, for tables.
     ratio_text: ClassVar[str] = "none"
     samples_text: ClassVar[str] = "1"
+
+    def __init_subclass__(cls) -> None:
+        if "name" not in vars(cls):
+            cls.name = cls.__name__
 
     def ratio(self, environment: Any) -> float | None:
         """The share of the optimal welfare that is guaranteed, or None if none is known."""
@@ -50,6 +53,12 @@ class Rule(ABC):
     def spares_winners_samples(self) -> bool:
         """Whether no winner's sample is ever read, so that it can be her reserve."""
         return False
+
+    def samples_and_spare(self, environment: Environment) -> tuple[int, int]:
+        """How many samples it reads, and the first one that is free to be a reserve."""
+        self.check(environment)
+        count = self.samples(environment)
+        return count, 0 if self.spares_winners_samples else count
 
     def accepts(self, environment: Environment) -> bool:
         return isinstance(environment, self.environments)
@@ -104,3 +113,10 @@ def as_rule(rule: Rule | str) -> Rule:
     if not isinstance(rule, Rule):
         raise InputError(f"rule must be one such as Rehearsal(), not {rule!r}", "rule")
     return rule
+
+
+def options_of(rule: type[object]) -> dict[str, Any]:
+    """A rule's options, with their defaults."""
+    if not dataclasses.is_dataclass(rule):
+        return {}
+    return {field.name: field.default for field in dataclasses.fields(rule)}

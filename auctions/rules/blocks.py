@@ -1,21 +1,52 @@
-"""The step that several rules end with: one price for each block of bidders."""
+"""Rules that split the bidders into blocks, and sell each block at one price."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
-from auctions.rules.sellers import FixedPrices
+from auctions.draws import Coins
+from auctions.rules.secretary import SecretaryPriceRule
+from auctions.rules.sellers import FixedPrices, Seller
 from environments.blocks import BlockTracker, block_rivals
-from environments.checks import Ints
+from environments.checks import Ints, Mask
 from environments.keys import Keys, decreasing, key_of
 
 
-def price_blocks(seen: Keys, block_of: Ints, capacities: Ints) -> FixedPrices:
-    """Sell the c places of each block, first come first served, at its c-th highest sample.
+def block_prices(seen: Keys, block_of: Ints, places: Ints) -> Keys:
+    """For each bidder the c-th highest sample of her block, where c is the block's ``places``.
 
     Samples of ``-inf`` do not count, and a block with fewer than c samples has the price 0.
     ``block_of`` has one row, or a row for each trial; block -1 gets no offer.
     """
     block_of = np.ascontiguousarray(np.atleast_2d(block_of))
-    _, last_in, _ = block_rivals(block_of, capacities, decreasing(seen), seen.real >= 0)
-    closed = np.append(capacities, 0)[block_of] == 0
-    prices = np.where(closed, np.inf, key_of(seen, last_in))
-    return FixedPrices(prices, BlockTracker(block_of, capacities, len(seen)))
+    _, last_in, _ = block_rivals(block_of, places, decreasing(seen), seen.real >= 0)
+    return np.where(np.append(places, 0)[block_of] == 0, np.inf, key_of(seen, last_in))
+
+
+@dataclass(frozen=True)
+class BlockRule(SecretaryPriceRule):
+    """Form blocks, observe a random half of each, and sell it first come first served."""
+
+    #: The share of the bidders who are set aside first, so that their samples can shape the blocks.
+    scouts: ClassVar[float] = 0.0
+    comparison_based = True
+
+    @abstractmethod
+    def blocks(self, environment: Any, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
+        """Each bidder's block and each block's capacity. Filling all blocks must be feasible."""
+
+    def observed(self, environment: Any, coins: Coins) -> Mask:
+        return coins.flip((1 + self.scouts) / 2, environment.n)
+
+    def post(self, environment: Any, seen: Keys, coins: Coins) -> Seller:
+        return self._sell(environment, seen, 2 * self.scouts / (1 + self.scouts), coins)
+
+    def _sell(self, environment: Any, seen: Keys, scouts: float, coins: Coins) -> Seller:
+        aside = coins.flip(scouts, environment.n) if scouts else np.zeros(1, dtype=np.bool_)
+        block_of, capacities = self.blocks(environment, np.where(aside, seen, -np.inf), coins)
+        if scouts:
+            block_of = np.where(aside, -1, block_of)
+        prices = block_prices(seen, block_of, capacities)
+        return FixedPrices(prices, BlockTracker(block_of, capacities, coins.trials))

@@ -4,16 +4,15 @@ from dataclasses import dataclass
 
 from auctions.draws import Coins
 from auctions.rules.base import PAPER, register
-from auctions.rules.blocks import price_blocks
-from auctions.rules.secretary import SecretaryPriceRule
-from auctions.rules.sellers import Seller
+from auctions.rules.blocks import BlockRule
 from environments import PartitionMatroid
+from environments.checks import Ints
 from environments.keys import Keys
 
 
 @register
 @dataclass(frozen=True)
-class Partition(SecretaryPriceRule):
+class Partition(BlockRule):
     """Observe a random half, and price a block of capacity c at its c-th highest observed sample.
 
     The ratio is 1/4 for every capacity. Take a bidder among her block's top c: she is unobserved
@@ -25,12 +24,13 @@ class Partition(SecretaryPriceRule):
     name = "partition"
     environments = (PartitionMatroid,)
     serves = "uniform and partition matroids"
-    comparison_based = True
     source = PAPER
     ratio_text = "1/4"
 
     def ratio(self, environment: PartitionMatroid) -> float:
         return 1 / 4
 
-    def post(self, environment: PartitionMatroid, seen: Keys, coins: Coins) -> Seller:
-        return price_blocks(seen, environment.block_of, environment.capacities)
+    def blocks(
+        self, environment: PartitionMatroid, scouted: Keys, coins: Coins
+    ) -> tuple[Ints, Ints]:
+        return environment.block_of, environment.capacities

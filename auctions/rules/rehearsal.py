@@ -33,7 +33,6 @@ class Rehearsal(PriceRule):
     environments = (UniformMatroid,)
     serves = "k identical items"
     comparison_based = True
-    needs_bid = True
     source = PAPER
     ratio_text = "1 − O(1/√k)"
 
@@ -55,6 +54,8 @@ class Rehearsal(PriceRule):
 
 class Slots(Seller):
     """Rehearsal's online phase."""
+
+    needs_losing_bid = False
 
     def __init__(self, thresholds: Keys) -> None:
         trials, slots = thresholds.shape

@@ -86,6 +86,7 @@ class _SellerWithout(Seller):
     def __init__(self, inner: Seller, observed: Mask) -> None:
         self.inner, self.observed = inner, observed
         self.times, self.tolerance = inner.times, inner.tolerance
+        self.needs_bid, self.needs_losing_bid = inner.needs_bid, inner.needs_losing_bid
         lowest = 0.0 if inner.lowest_prices is None else inner.lowest_prices
         self.lowest_prices = np.where(observed, np.inf, lowest)
 

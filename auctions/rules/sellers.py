@@ -25,6 +25,9 @@ class Seller(Selector):
 
     #: The relative rounding error of prices; see `environments.keys.beats`.
     tolerance = 0.0
+    #: Whether `observe` reads the bid of one who buys, and of one who does not. A live sale asks
+    #: for just what is needed.
+    needs_bid = needs_losing_bid = True
     #: Optional, by trial and bidder: a bid below this neither buys nor changes anything. Such
     #: bidders are skipped, which is most of the speed of a simulation.
     lowest_prices: Keys | None = None
@@ -62,6 +65,8 @@ class FixedPrices(Seller):
 
     Most rules are of this kind, and differ only in how they choose the prices and the room.
     """
+
+    needs_bid = needs_losing_bid = False
 
     def __init__(
         self, prices: Keys, room: Tracker, *, times: Keys | None = None, tolerance: float = 0.0

@@ -1,13 +1,13 @@
 """The ``mechanisms`` tables, with their rules and reserves."""
 
-import dataclasses
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
 from auctions import mechanisms as m
 from auctions.errors import InputError, one_of, suggest
 from auctions.rules import RULES, Rule
+from auctions.rules.base import options_of
 from auctions.scenario.model import MANY, ONE, ONE_OR_MANY, Model, Prices, Whole, inside
 
 
@@ -62,17 +62,14 @@ AnyRule = Annotated[Annotated[str, ONE] | Annotated[RuleWithOptions, MANY], ONE_
 
 def build_rule(given: str | RuleWithOptions) -> Rule:
     name, options = (given, {}) if isinstance(given, str) else (given.kind, given.model_extra or {})
-    rule: Any = RULES[one_of("rule", name, RULES)]
-    known = (
-        [field.name for field in dataclasses.fields(rule)] if dataclasses.is_dataclass(rule) else []
-    )
+    rule = RULES[one_of("rule", name, RULES)]
+    known = options_of(rule)
     with inside("rule"):
         for option in options:
             if option not in known:
                 mend = suggest(option, known) if known else f"{name} has none, so remove it"
                 raise InputError(f"unknown option {option!r}; {mend}", option)
-        built: Rule = rule(**options)
-    return built
+        return rule(**options)
 
 
 class _Mechanism(Model):
@@ -123,4 +120,12 @@ class SPM(_Mechanism):
         return m.SPM(build_rule(self.rule), self.order, reserve=self._reserve())
 
 
-AnyMechanism = Annotated[VCG | Myerson | Posted | OPM | SPM, Field(discriminator="kind")]
+class Prophet(_Mechanism):
+    kind: Literal["prophet"]
+    rule: AnyRule
+
+    def build(self) -> m.Mechanism:
+        return m.Prophet(build_rule(self.rule), reserve=self._reserve())
+
+
+AnyMechanism = Annotated[VCG | Myerson | Posted | OPM | SPM | Prophet, Field(discriminator="kind")]

@@ -9,6 +9,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Discriminator,
+    Field,
     Tag,
     ValidationError,
     model_validator,
@@ -24,6 +25,17 @@ def _whole(value: Any) -> Any:
 
 
 Whole = Annotated[int, BeforeValidator(_whole)]
+
+
+def _name(value: Any) -> Any:
+    if type(value) is not str and (type(value) is not int or value < 0):
+        raise ValueError(f"give a name in quotation marks or a whole number from 0, not {value!r}")
+    return value
+
+
+#: A vertex, slot, buyer or item.
+Name = Annotated[int | str, BeforeValidator(_name)]
+Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
 _ONE, _MANY = "<one>", "<many>"
 
 

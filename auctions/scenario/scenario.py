@@ -7,11 +7,14 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
+from auctions.analysis.audit import audit
+from auctions.analysis.findings import AuditResult
 from auctions.draws import Order, checked_order
 from auctions.errors import InputError, whole
 from auctions.files import FilePath
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
+from auctions.mechanisms.named import MAX_MECHANISMS
 from auctions.scenario.environments import AnyEnvironment
 from auctions.scenario.mechanisms import AnyMechanism
 from auctions.scenario.model import (
@@ -27,7 +30,7 @@ from auctions.scenario.model import (
 from auctions.scenario.parse import check_depth, parse_file
 from auctions.scenario.priors import Files, Prior
 from auctions.simulation import SimulationResult, simulate
-from auctions.simulation.simulate import DEFAULT_TRIALS, MAX_MECHANISMS, MAX_TRIALS
+from auctions.simulation.simulate import DEFAULT_TRIALS, MAX_TRIALS
 from distributions import Distribution
 from environments.checks import MAX_BIDDERS
 
@@ -72,6 +75,11 @@ class Scenario:
         """Run it. ``options`` are those of `simulate`, and replace the scenario's own."""
         own: dict[str, Any] = {"trials": self.trials, "seed": self.seed, "order": self.order}
         return simulate(self.market, self.mechanisms, **own | options)
+
+    def audit(self, **options: Any) -> AuditResult:
+        """Audit its mechanisms. ``options`` are those of `audit`."""
+        own: dict[str, Any] = {"seed": self.seed, "order": self.order}
+        return audit(self.market, self.mechanisms, **own | options)
 
 
 def load_scenario(

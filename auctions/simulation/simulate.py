@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 
 from auctions.analysis.guarantees import guarantee
@@ -11,6 +11,7 @@ from auctions.draws import Order, checked_order
 from auctions.errors import HeavyTailWarning, InputError, whole
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
+from auctions.mechanisms.named import Mechanisms, by_name
 from auctions.simulation.blocks import Job, Total, local_workers, run_blocks
 from auctions.simulation.results import Bidders, MechanismResult, SimulationResult
 from auctions.simulation.tails import tail_warnings
@@ -22,15 +23,13 @@ from auctions.simulation.tally import (
     UNITS,
     WELFARE,
     Tally,
+    has_two_orders,
     series_index,
 )
 
 DEFAULT_TRIALS = 100_000
 MAX_TRIALS = 10**12
-MAX_MECHANISMS = 200
 MAX_WORKERS = 512
-
-Mechanisms = Mapping[str, Mechanism] | Iterable[Mechanism] | Mechanism
 
 
 def simulate(
@@ -60,7 +59,8 @@ def simulate(
         The same seed gives the same result.
     order
         How bidders arrive at a posted-price mechanism: ``given``, ``random``, by ``increasing``
-        or ``decreasing`` value, or as a list of their numbers.
+        or ``decreasing`` value, or as a list of their numbers. ``worst`` finds in each trial the
+        order that gives the least revenue, and the one that gives the least welfare.
     workers
         How many processes to run on this machine. The result is the same for any number.
     executor
@@ -107,27 +107,6 @@ def simulate(
     return result
 
 
-def by_name(mechanisms: Mechanisms) -> dict[str, Mechanism]:
-    pairs: list[tuple[str | None, Mechanism]]
-    if isinstance(mechanisms, Mapping):
-        pairs = list(mechanisms.items())
-    elif isinstance(mechanisms, Iterable) and not isinstance(mechanisms, str):
-        pairs = [(None, mechanism) for mechanism in mechanisms]
-    else:
-        pairs = [(None, mechanisms)]
-    if not 1 <= len(pairs) <= MAX_MECHANISMS:
-        raise InputError(f"give from 1 to {MAX_MECHANISMS} mechanisms", "mechanisms")
-    named: dict[str, Mechanism] = {}
-    for name, mechanism in pairs:
-        if not isinstance(mechanism, Mechanism):
-            raise InputError(f"give a mechanism such as VCG(), not {mechanism!r}", "mechanisms")
-        name = mechanism.describe() if name is None else str(name)
-        if name in named:
-            raise InputError(f"two mechanisms are named {name!r}; name each", "mechanisms")
-        named[name] = mechanism
-    return named
-
-
 def summarise(
     market: Market, mechanisms: Mapping[str, Mechanism], tally: Tally, seed: int, order: Order
 ) -> SimulationResult:
@@ -135,6 +114,8 @@ def summarise(
     for position, (name, mechanism) in enumerate(mechanisms.items()):
         revenue, welfare = series_index(position, REVENUE), series_index(position, WELFARE)
         pays = mechanism.charges
+        # Under the worst order, revenue and welfare come from different arrivals.
+        gains = pays and not has_two_orders(mechanism, order)
         results.append(
             MechanismResult(
                 name=name,
@@ -142,11 +123,11 @@ def summarise(
                 welfare=totals.estimate(welfare),
                 revenue_ratio=totals.ratio(revenue, OPTIMAL_REVENUE) if pays else None,
                 welfare_ratio=totals.ratio(welfare, OPTIMAL_WELFARE),
-                surplus=totals.difference(welfare, revenue) if pays else None,
+                surplus=totals.difference(welfare, revenue) if gains else None,
                 sale_rate=totals.estimate(series_index(position, ANY_SALE)),
                 units_sold=totals.estimate(series_index(position, UNITS)),
                 guarantee=guarantee(market, mechanism, order),
-                bidders=Bidders(market.environment.labels, tally.bidders[position], pays, pays),
+                bidders=Bidders(market.environment.labels, tally.bidders[position], pays, gains),
             )
         )
     return SimulationResult(

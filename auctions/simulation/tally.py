@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from auctions.draws import Draws, Order, RandomDraws
+from auctions.errors import InputError
 from auctions.market import Market
-from auctions.mechanisms import VCG, Mechanism, Myerson
-from auctions.mechanisms.outcome import Sales
+from auctions.mechanisms import VCG, CustomMechanism, Mechanism, Myerson
+from auctions.mechanisms.outcome import Sales, overfull
+from auctions.mechanisms.worst import worst_times
 from auctions.simulation.moments import Moments
 from distributions.checks import Floats
 
@@ -21,6 +23,18 @@ WINS, PAYMENT, SURPLUS = range(3)
 
 def series_index(mechanism: int, measure: int) -> int:
     return 2 + 4 * mechanism + measure
+
+
+def has_two_orders(mechanism: Mechanism, order: Order) -> bool:
+    return order == "worst" and mechanism.follows_arrivals
+
+
+def is_foreign(mechanism: Mechanism) -> bool:
+    """Whether any of a user's own code chooses the winners."""
+    parts = (mechanism, getattr(mechanism, "rule", mechanism))
+    return isinstance(mechanism, CustomMechanism) or any(
+        not type(part).__module__.startswith("auctions.") for part in parts
+    )
 
 
 def block_size(market: Market) -> int:
@@ -56,13 +70,41 @@ class Experiment:
         self, market: Market, mechanisms: Sequence[Mechanism], seed: int, order: Order
     ) -> None:
         self.market, self.seed, self.order = market, seed, order
+        self.mechanisms = mechanisms
         self.runners = [mechanism.prepare(market) for mechanism in mechanisms]
+        self.adversaries = [
+            worst_times(mechanism, market) if has_two_orders(mechanism, order) else None
+            for mechanism in mechanisms
+        ]
         self.efficient, self.optimal = VCG().prepare(market), Myerson().prepare(market)
 
     def run(self, block: int, trials: int) -> Tally:
-        return self.tally(RandomDraws(self.market, trials, self.seed, block, self.order))
+        return self.tally(
+            RandomDraws(self.market, trials, self.seed, block, self.order), block == 0
+        )
 
-    def tally(self, draws: Draws) -> Tally:
+    def outcomes(self, position: int, draws: Draws) -> tuple[Sales, Sales]:
+        """The sales that count for one mechanism's revenue, and for its welfare."""
+        run, adversary = self.runners[position], self.adversaries[position]
+        if adversary is None:
+            sales = run(draws)
+            return sales, sales
+        paid, served = (
+            run(draws.replay(np.arange(draws.trials), times=t)) for t in adversary(draws)
+        )
+        return paid, served
+
+    def _check(self, position: int, sales: Sales, draws: Draws) -> None:
+        """A rule of the user's own that oversells would beat the optimum."""
+        shares = sales.keep(sales.trial < 256).tables(min(draws.trials, 256), draws.n)[0]
+        if overfull(self.market.environment, shares).any():
+            raise InputError(
+                f"{self.mechanisms[position].describe()!r} serves bidders who cannot all be served "
+                "together; audit it for an example",
+                "mechanisms",
+            )
+
+    def tally(self, draws: Draws, check: bool = False) -> Tally:
         trials, n = draws.trials, draws.n
 
         def by_trial(sales: Sales, amounts: Floats | None) -> Floats:
@@ -74,12 +116,14 @@ class Experiment:
             by_trial(optimal, optimal.payment),
         ]
         bidders = []
-        for runner in self.runners:
-            sales = runner(draws)
+        for position, mechanism in enumerate(self.mechanisms):
+            paid, sales = self.outcomes(position, draws)
+            if check and is_foreign(mechanism):
+                self._check(position, sales, draws)
             welfare, units = sales.welfare(draws.values), by_trial(sales, sales.share)
-            series += [by_trial(sales, sales.payment), by_trial(sales, welfare), units]
+            series += [by_trial(paid, paid.payment), by_trial(sales, welfare), units]
             series.append(np.minimum(units, 1))
             wins = np.ones(len(welfare)) if sales.share is None else sales.share
-            amounts = (wins, sales.payment, welfare - sales.payment)
-            bidders.append(tuple(Moments.by_bidder(trials, n, sales.bidder, x) for x in amounts))
+            amounts = ((sales, wins), (paid, paid.payment), (sales, welfare - sales.payment))
+            bidders.append(tuple(Moments.by_bidder(trials, n, of.bidder, x) for of, x in amounts))
         return Tally(Moments.of(np.array(series)), tuple(bidders), series[OPTIMAL_WELFARE].max())

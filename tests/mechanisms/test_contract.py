@@ -12,7 +12,7 @@ from auctions.draws import RandomDraws
 from auctions.rules import RULES
 
 import oracles
-from helpers import assert_near, mean_of, quick
+from helpers import Z, assert_near, mean_of, quick
 
 SMOOTH = [au.Uniform(0, 4), au.Exponential(2), au.Uniform(1, 3)]
 IRREGULAR = [au.Mixture([au.Uniform(0, 3), au.Uniform(3, 8)], [0.75, 0.25])]
@@ -98,7 +98,8 @@ def by_virtual_values(market, run, draws, wins):
 @pytest.mark.parametrize(("name", "kind"), PAIRS)
 def test_revenue_is_virtual_surplus(name, kind):
     reserve = RESERVES[PAIRS.index((name, kind)) % len(RESERVES)]
-    surplus_check(name, kind, SMOOTH + IRREGULAR, reserve, by_virtual_values)
+    # The identity needs the lowest possible value to gain nothing, so these priors start at 0.
+    surplus_check(name, kind, SMOOTH[:2] + IRREGULAR, reserve, by_virtual_values)
 
 
 @pytest.mark.parametrize("kind", oracles.MAKERS)
@@ -124,3 +125,66 @@ def by_the_integral(market, run, draws, wins):
 def test_revenue_is_virtual_surplus_with_ties(name, kind):
     reserve = RESERVES[PAIRS.index((name, kind)) % len(RESERVES)]
     surplus_check(name, kind, TIED, reserve, by_the_integral)
+
+
+@pytest.mark.parametrize(("name", "kind"), PAIRS)
+def test_every_price_is_myersons_payment(name, kind):
+    rng = np.random.default_rng(5)
+    for seed in range(2):
+        market = au.Market(oracles.MAKERS[kind](rng, 3)[0], IRREGULAR[0] if seed else SMOOTH)
+        mechanism = replace(MECHANISMS[name], reserve=RESERVES[rng.integers(len(RESERVES))])
+        # Of several tries take the one that sells most, since many rules seldom sell.
+        tries = [(market.sample(1, rng)[0], luck) for luck in range(8)]
+        bids, luck = max(tries, key=lambda t: mechanism.run(market, t[0], seed=t[1]).revenue)
+        outcome = mechanism.run(market, bids, seed=luck)
+        rule = mechanism.allocation_rule(market, seed=luck)
+        for winner in outcome.winners[:1]:
+            curve = au.payment_curve(rule, bids, winner, [bids[winner]])
+            assert curve.payment[0] == pytest.approx(outcome.payments[winner], abs=2e-9)
+
+
+RULE_PAIRS = [
+    (name, kind) for name in RULES for kind in oracles.MAKERS if serves(au.Prophet(name), kind)
+]
+
+
+@pytest.mark.parametrize(("name", "kind"), RULE_PAIRS)
+def test_selections_are_feasible_and_reach_their_ratio(name, kind):
+    rng, rule = np.random.default_rng(6), RULES[name]()
+    for priors in (SMOOTH, TIED, [au.Uniform(4**i, 1.1 * 4**i) for i in range(6)]):
+        environment, feasible = oracles.MAKERS[kind](rng, 6)
+        each = [priors[0 if rule.needs_iid else i % len(priors)] for i in range(6)]
+        market, mechanism = au.Market(environment, each), au.Prophet(rule)
+        order = "increasing" if rule.arrival == "any" else "given"
+        draws = RandomDraws(market, 500 if kind == "function" else 4000, seed=7, order=order)
+        wins, _ = mechanism.prepare(market)(draws).tables(draws.trials, 6)
+        assert all(feasible(tuple(np.flatnonzero(row))) for row in np.unique(wins, axis=0))
+        bound = au.guarantee(market, mechanism, order).welfare or 0
+        best = environment.best_set(draws.values)
+        margin = mean_of(((wins - bound * best) * draws.values).sum(axis=1))
+        assert margin.mean >= -Z * margin.stderr - 1e-12
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [pair for pair in PAIRS if " " in pair[0] or "posted" in pair]
+)
+def test_a_live_sale_ends_as_the_batch_does(name, kind):
+    """It is told a bid only where it says that it needs one."""
+    rng = np.random.default_rng(8)
+    for seed, reserve in enumerate(RESERVES * 2):
+        market = au.Market(oracles.MAKERS[kind](rng, 5)[0], (TIED if seed % 2 else SMOOTH)[0])
+        mechanism = replace(MECHANISMS[name], reserve=reserve)
+        bids, *samples = market.sample(1 + mechanism.samples_needed(market.environment), rng)
+        sale = mechanism.open(market, samples or None, seed=seed)
+        while sale.next_bidder is not None:
+            offer = sale.offer()
+            bid = bids[offer.bidder]
+            tie = np.isclose(bid, offer.price, rtol=1e-12, atol=0)
+            buys = offer.tie_buys if tie else bool(bid > offer.price)
+            if offer.bid_if_yes if buys else offer.bid_if_no:
+                assert sale.answer(bid=bid) == buys
+            else:
+                sale.answer(buys)
+        outcome = mechanism.run(market, bids, samples=samples or None, seed=seed)
+        assert sale.winners == outcome.winners
+        assert sale.payments == pytest.approx(outcome.payments)

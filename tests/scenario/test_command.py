@@ -86,6 +86,25 @@ def test_each_kind_of_prior(simulate, prior, mean):
     assert_near(au.Estimate(**simulate(text, "--json").json["optimal_welfare"]), mean)
 
 
+@pytest.mark.parametrize(
+    ("table", "welfare"),
+    [
+        ('kind = "partition", blocks = [[0], [1, 2]]', 1 + 4),
+        ('kind = "laminar", sets = [[0, 1]], capacities = [1]', 2 + 4),
+        ('kind = "graphic", edges = [[0, "a"], ["a", 0], [1, 1]]', 2),
+        ('kind = "transversal", neighbors = [["am", "pm"], ["am"], []]', 1 + 2),
+        ('kind = "matching", edges = [[0, 0], [0, 1], [1, 1]]', 1 + 4),
+        ('kind = "explicit", feasible = [[0], [1]]', 2),
+    ],
+)
+def test_each_kind_of_environment(simulate, table, welfare):
+    bidders = ", ".join(
+        f'{{ distribution = {{ kind = "constant", value = {v} }} }}' for v in (1, 2, 4)
+    )
+    text = f'environment = {{ {table} }}\nbidders = [{bidders}]\nmechanisms = [{{ kind = "vcg" }}]'
+    assert simulate(text, "--json", "--trials", 10).json["optimal_welfare"]["mean"] == welfare
+
+
 def test_names_stay_text_in_the_table(simulate):
     run = simulate(SCENARIO.replace("Rehearsal, sample reserve", "[red]x\\u001b[2J"))
     assert "[red]x\\x1b[2J" in run.out

@@ -1,0 +1,158 @@
+"""A search for auctions in which a mechanism is infeasible, harmful, or worth lying to."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from auctions.analysis.faults import Case, Examiner
+from auctions.analysis.findings import AuditResult, Counterexample, MechanismAudit
+from auctions.draws import Order, RandomDraws, checked_order
+from auctions.errors import InputError, whole
+from auctions.market import Market, as_market, has_priors
+from auctions.mechanisms.named import Mechanisms, by_name
+from distributions import Uniform
+from distributions.checks import MAX_VALUE, Floats
+from environments import Environment
+from environments.checks import Ints
+
+DEFAULT_PROFILES = 300
+#: The most bidders who lie in one profile, and the most numbers in one batch of misreports.
+_LIARS, _BATCH = 8, 2**18
+#: Examples with more numbers than this are not simplified one number at a time.
+_SMALL = 300
+
+
+def audit(
+    market: Market | Environment,
+    mechanisms: Mechanisms,
+    *,
+    profiles: int = DEFAULT_PROFILES,
+    seed: int = 0,
+    order: Order = "given",
+    progress: Callable[[int, int], None] | None = None,
+) -> AuditResult:
+    """Search for infeasibility, a loss to a bidder, non-monotonicity and profitable misreports.
+
+    A pass is a search, not a proof. While a bidder lies, the samples, the coins and the order of
+    arrival stay as they were. So a randomised mechanism must be truthful for each toss of its
+    coins, unless it returns probabilities.
+
+    Parameters
+    ----------
+    market
+        Values are drawn from its priors, or from U[0, 10] for an environment alone. Some profiles
+        are then rounded, so that they tie, and some are spread far apart.
+    mechanisms
+        As for `simulate`. Wrap a function of your own in `CustomMechanism`.
+    profiles
+        How many profiles of true values to try.
+    order
+        The order of arrival in half of the profiles. In the others it is random.
+    """
+    market = as_market(market)
+    if not has_priors(market):
+        market = Market(market.environment, Uniform(0, 10))
+    named, order = by_name(mechanisms), checked_order(order, market.n)
+    profiles, seed = whole("profiles", profiles, 1, 10**9), whole("seed", seed)
+    examiners = {name: Examiner(mechanism, market) for name, mechanism in named.items()}
+    results = []
+    for position, (name, examiner) in enumerate(examiners.items()):
+        found: dict[str, Counterexample] = {}
+        tried = misreports = 0
+        # Once a fault is known, look only a little further for other kinds.
+        last = profiles
+        while tried < last:
+            own_order = order if tried % 2 == 0 and order != "worst" else "random"
+            case = _case(examiner, seed * profiles + tried, own_order)
+            for example in examiner.faults(case):
+                if example.fault not in found:
+                    found[example.fault] = _simplified(examiner, example)
+                    last = min(last, tried + 20)
+            tried, misreports = tried + 1, misreports + len(case.liars)
+            if progress is not None:
+                progress(position * profiles + tried, len(named) * profiles)
+        results.append(MechanismAudit(name, tuple(found.values()), tried, misreports))
+    return AuditResult(tuple(results), seed)
+
+
+def _case(examiner: Examiner, seed: int, order: Order) -> Case:
+    market, rng = examiner.market, np.random.default_rng([seed, 1])
+    if examiner.samples_needed * market.n > 2**24:
+        raise InputError("this market has too many samples to audit; try a smaller one", "market")
+    draws = RandomDraws(market, 1, seed, order=order, ties=True)
+    numbers = np.vstack([draws.vector(index) for index in range(examiner.samples_needed + 1)])
+    style = rng.random()
+    if style < 0.2:
+        numbers = _rounded(numbers, 1)
+    elif style < 0.4:
+        numbers = np.minimum(numbers * rng.lognormal(0, 1.5, numbers.shape), MAX_VALUE)
+    queue = tuple(np.argsort(draws.times[0]).tolist())
+    case = Case(
+        reports=numbers[:1],
+        liars=np.empty(0, dtype=np.int64),
+        samples=numbers[1:] if len(numbers) > 1 else None,
+        order="given" if queue == tuple(range(len(queue))) else queue,
+        seed=seed,
+    )
+    (wins,), (pays,) = examiner.outcomes(case)
+    liars, reports = _misreports(market, numbers, wins, pays, rng)
+    return replace(case, reports=np.vstack([numbers[:1], reports]), liars=liars)
+
+
+def _misreports(
+    market: Market, numbers: Floats, wins: Floats, pays: Floats, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
+    """Bids at and near whatever may be a threshold, and some anywhere. Winners lie more often."""
+    truth, liars, lies = numbers[0], [], []
+    for liar in np.argsort(rng.random(market.n) / (1 + 4 * wins))[:_LIARS].tolist():
+        others = rng.permutation(numbers.ravel())[:7]
+        marks = np.append(others, [abs(pays[liar]), truth[liar]])
+        own = [
+            np.outer(marks, [1 - 1e-3, 1, 1 + 1e-3]).ravel(),
+            market.priors[liar].sample(4, rng),
+            rng.uniform(0, 1.5 * numbers.max() or 1, 4),
+            [0, truth[liar] / 2, 2 * numbers.max() + 1],
+        ]
+        lies.append(np.unique(np.concatenate(own).clip(0, MAX_VALUE)))
+        liars += [liar] * len(lies[-1])
+    chosen = rng.permutation(len(liars))[: max(4, _BATCH // market.n)]
+    who, reports = np.array(liars)[chosen], np.tile(truth, (len(chosen), 1))
+    reports[np.arange(len(chosen)), who] = np.concatenate(lies)[chosen]
+    return who, reports
+
+
+def _rounded(numbers: Floats, digits: int) -> Floats:
+    """To significant digits, as they would be typed."""
+    typed = [float(f"{number:.{digits}g}") for number in numbers.ravel().tolist()]
+    return np.reshape(typed, numbers.shape)
+
+
+def _simplified(examiner: Examiner, example: Counterexample) -> Counterexample:
+    """Set as many numbers to 0, and round the others as far, as the fault survives."""
+    rows = [example.bids] if example.other_bids is None else [example.bids, example.other_bids]
+    numbers, count = np.array([*rows, *(example.samples or ())]), len(rows)
+    liars = np.array([example.bidder] * (count - 1), dtype=np.int64)
+    # A bid that both reports share must stay the same in both.
+    shared = numbers[0] == numbers[count - 1]
+
+    def attempts() -> Iterator[Floats]:
+        small = numbers.size <= _SMALL
+        for digits in (0, 1, 2, 3, 4, 6):
+            yield _rounded(numbers, digits or 1)
+            for row, column in np.ndindex(numbers.shape if small else (0, 0)):
+                simpler = numbers.copy()
+                simpler[row, column] = _rounded(numbers[row, [column]], digits)[0] if digits else 0
+                if row < count and shared[column]:
+                    simpler[:count, column] = simpler[row, column]
+                yield simpler
+
+    for attempt in attempts():
+        if np.array_equal(attempt, numbers):
+            continue
+        samples = attempt[count:] if example.samples else None
+        case = Case(attempt[:count], liars, samples, example.order, example.seed)
+        for smaller in examiner.faults(case):
+            if smaller.fault == example.fault:
+                numbers, example = attempt, smaller
+    return example

@@ -1,0 +1,114 @@
+"""What an audit found."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from auctions.errors import printable, suggest
+from auctions.market import Market
+from auctions.mechanisms import Mechanism, Outcome
+
+#: The version of the JSON that audits are written as.
+FORMAT = 1
+NOT_A_PROOF = "A pass is the result of a search, not a proof."
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """One auction that shows a fault.
+
+    Attributes
+    ----------
+    fault
+        ``infeasible``, ``loss``, ``not monotone`` or ``profitable misreport``.
+    bids, other_bids
+        The true values; and for the last two faults, the same with one bidder's report changed.
+    samples, order, seed
+        The other arguments of `Mechanism.run`.
+    """
+
+    fault: str
+    explanation: str
+    bidder: int | None
+    bids: tuple[float, ...]
+    other_bids: tuple[float, ...] | None
+    samples: tuple[tuple[float, ...], ...] | None
+    order: tuple[int, ...] | str
+    seed: int
+
+    def replay(self, mechanism: Mechanism, market: Market) -> tuple[Outcome, ...]:
+        """The outcome of the true bids, and of the other bids if there are any."""
+        return tuple(
+            mechanism.run(market, bids, samples=self.samples, order=self.order, seed=self.seed)
+            for bids in (self.bids, self.other_bids)
+            if bids is not None
+        )
+
+    def __str__(self) -> str:
+        luck = f"samples={[list(row) for row in self.samples]}, " if self.samples else ""
+        luck += "" if self.order == "given" else f"order={list(self.order)}, "
+        calls = [
+            f"\n  mechanism.run(market, {list(bids)}, {luck}seed={self.seed})"
+            for bids in (self.bids, self.other_bids)
+            if bids is not None
+        ]
+        return f"{self.fault.capitalize()}: {self.explanation}" + "".join(calls)
+
+
+@dataclass(frozen=True)
+class MechanismAudit:
+    """At most one counterexample for each kind of fault."""
+
+    name: str
+    counterexamples: tuple[Counterexample, ...]
+    profiles: int
+    misreports: int
+
+    @property
+    def passed(self) -> bool:
+        return not self.counterexamples
+
+
+@dataclass(frozen=True, repr=False)
+class AuditResult(Mapping[str, MechanismAudit]):
+    """The audit of each mechanism by name. A pass is a search, not a proof."""
+
+    mechanisms: tuple[MechanismAudit, ...]
+    seed: int
+
+    @property
+    def passed(self) -> bool:
+        return all(mechanism.passed for mechanism in self.mechanisms)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __getitem__(self, name: str) -> MechanismAudit:
+        for mechanism in self.mechanisms:
+            if mechanism.name == name:
+                return mechanism
+        raise KeyError(f"no mechanism is named {name!r}; {suggest(name, self)}")
+
+    def __iter__(self) -> Iterator[str]:
+        return (mechanism.name for mechanism in self.mechanisms)
+
+    def __len__(self) -> int:
+        return len(self.mechanisms)
+
+    def __repr__(self) -> str:
+        lines = []
+        for m in self.mechanisms:
+            tried = f"{m.profiles:,} profiles and {m.misreports:,} misreports"
+            lines.append(f"{printable(m.name)}: {f'pass, on {tried}' if m.passed else 'FAIL'}")
+            lines += [f"  {line}" for found in m.counterexamples for line in str(found).split("\n")]
+        return "\n".join([*lines, "", NOT_A_PROOF])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as ``auctions audit --json`` writes it."""
+        return {
+            "format": FORMAT,
+            "passed": self.passed,
+            "seed": self.seed,
+            "note": NOT_A_PROOF,
+            "mechanisms": [asdict(m) | {"passed": m.passed} for m in self.mechanisms],
+        }

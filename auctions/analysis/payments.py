@@ -1,0 +1,155 @@
+"""Myerson's lemma: the one payment that makes a monotone rule truthful is b·x(b) − ∫₀ᵇ x.
+
+An *allocation rule* is a function of the bids that returns a set of winners, or each bidder's
+probability of winning. `Mechanism.allocation_rule` gives a mechanism's.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from auctions.analysis.quadrature import areas, require_rising
+from auctions.errors import InputError, money, real, whole
+from auctions.mechanisms.custom import by_bidder, takes_rng
+from distributions.checks import Floats
+
+AllocationRule = Callable[..., Any]
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class PaymentCurve:
+    """What one bidder wins and pays at each of ``bids``. Exact curves have errors of 0."""
+
+    bids: Floats
+    allocation: Floats
+    payment: Floats
+    allocation_stderr: Floats
+    payment_stderr: Floats
+
+
+def myerson_payment(
+    allocation: Callable[[float], float], bid: float, *, tolerance: float = TOLERANCE
+) -> float:
+    """The payment for ``bid``, where a bid of b wins with the probability ``allocation(b)``.
+
+    The error is at most ``tolerance``, or 10⁻¹³ of the bid if that is more. It is a certain bound
+    for steps, and an estimate where the curve is smooth.
+
+    Raises
+    ------
+    NotMonotoneError
+        If a higher bid is found to win less. The search for one cannot prove that there is none.
+
+    Examples
+    --------
+    >>> round(myerson_payment(lambda b: b >= 3, 10), 8), round(myerson_payment(lambda b: b, 0.5), 8)
+    (3.0, 0.125)
+    """
+    bids = np.array([real("bid", bid)])
+    return float(_curve(_checked(allocation), bids, bids, tolerance, None).payment[0])
+
+
+def myerson_payments(
+    rule: AllocationRule, bids: ArrayLike, *, tolerance: float = TOLERANCE
+) -> Floats:
+    """Every bidder's truthful payment under an allocation rule; see `myerson_payment`.
+
+    Monotonicity is checked up to the highest of the bids.
+
+    >>> myerson_payments(lambda bids: {bids.argmax()}, [7, 5, 3]).round(8).tolist()
+    [5.0, 0.0, 0.0]
+    """
+    profile = flat("bids", bids)
+    curves = (
+        _curve(_alone(rule, profile, bidder), profile[[bidder]], profile, tolerance, bidder)
+        for bidder in range(len(profile))
+    )
+    return np.array([curve.payment[0] for curve in curves])
+
+
+def payment_curve(
+    rule: AllocationRule,
+    bids: ArrayLike,
+    bidder: int,
+    grid: ArrayLike | None = None,
+    *,
+    tolerance: float = TOLERANCE,
+) -> PaymentCurve:
+    """What ``bidder`` wins and pays at each bid of the ``grid``, while the others keep theirs.
+
+    By default the grid has 201 bids from 0 to 1.25 times the highest.
+    """
+    profile = flat("bids", bids)
+    bidder = whole("bidder", bidder, 0, len(profile) - 1)
+    points = np.linspace(0, 1.25 * profile.max() or 1, 201) if grid is None else flat("grid", grid)
+    nearby = profile[profile <= points.max()]
+    return _curve(_alone(rule, profile, bidder), points, nearby, tolerance, bidder)
+
+
+def flat(field: str, values: ArrayLike) -> Floats:
+    array = money(field, values)
+    if array.ndim != 1 or array.size == 0:
+        raise InputError(f"{field} must be a flat list of numbers", field)
+    return array
+
+
+def _checked(allocation: Callable[[float], Any]) -> Callable[[float], float]:
+    if not callable(allocation):
+        raise InputError(f"give the allocation as a function, not {allocation!r}", "allocation")
+
+    def height(bid: float) -> float:
+        answer = allocation(bid)
+        if (
+            np.ndim(answer)
+            or np.asarray(answer).dtype.kind not in "biuf"
+            or not 0 <= answer < np.inf
+        ):
+            raise InputError(
+                f"a bid of {bid:g} is allocated {answer!r}; give a probability", "allocation"
+            )
+        return float(answer)
+
+    return height
+
+
+def _alone(rule: AllocationRule, profile: Floats, bidder: int) -> Callable[[float], float]:
+    if not callable(rule):
+        raise InputError("give a function of the bids, such as VCG().allocation_rule(…)", "rule")
+    if takes_rng(rule):
+        raise InputError(
+            "this rule flips coins; have it return probabilities, or use interim_curve", "rule"
+        )
+
+    def allocation(bid: float) -> float:
+        bids = profile.copy()
+        bids[bidder] = bid
+        return float(by_bidder("allocation", rule(bids), len(bids))[bidder])
+
+    return _checked(allocation)
+
+
+def _curve(
+    allocation: Callable[[float], float],
+    bids: Floats,
+    landmarks: Floats,
+    tolerance: float,
+    bidder: int | None,
+) -> PaymentCurve:
+    """``landmarks`` are bids at and between which the rule is likely to change."""
+    tolerance = real("tolerance", tolerance, 1e-300)
+    marks = np.unique(np.append(landmarks, bids.max()))
+    marks = marks[np.linspace(0, len(marks) - 1, min(len(marks), 64)).astype(np.int64)]
+    spread = marks[-1] * np.concatenate([np.linspace(0, 1, 129), np.logspace(-6, -2, 9)])
+    knots = np.unique(np.concatenate([bids, marks, (marks[1:] + marks[:-1]) / 2, spread]))
+    heights = np.array([allocation(bid) for bid in knots.tolist()])
+    require_rising(knots, heights, bidder)
+    place = np.searchsorted(knots, bids)
+    end = place.max() + 1
+    cells = areas(allocation, knots[:end], heights[:end], tolerance, bidder)
+    payment = bids * heights[place] - np.append(0, np.cumsum(cells))[place]
+    exact = np.zeros(len(bids))
+    return PaymentCurve(bids, heights[place], np.maximum(payment, 0), exact, exact)

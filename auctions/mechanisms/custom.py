@@ -1,0 +1,99 @@
+"""A user's own function as a mechanism, so that it can be simulated and audited."""
+
+import inspect
+from collections.abc import Callable, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from auctions.draws import Draws
+from auctions.errors import InputError
+from auctions.market import Market
+from auctions.mechanisms.base import Allocator, Mechanism
+from auctions.mechanisms.outcome import Sales
+from distributions.checks import Floats
+from environments.checks import Mask
+
+
+def takes_rng(function: Callable[..., Any]) -> bool:
+    try:
+        return "rng" in inspect.signature(function).parameters
+    except (TypeError, ValueError):  # some built-in functions have no signature
+        return False
+
+
+def by_bidder(what: str, answer: Any, n: int) -> Floats:
+    """A user's answer as one finite number for each bidder. A set stands for its members."""
+    if isinstance(answer, Set) and all(bidder in range(n) for bidder in answer):
+        answer = [bidder in answer for bidder in range(n)]
+    try:
+        array = np.array(answer, dtype=np.float64)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.shape != (n,) or not np.isfinite(array).all():
+        raise InputError(
+            f"the {what} must be {n} finite numbers, one per bidder, not {answer!r}", "function"
+        )
+    return array
+
+
+def call_on_batch(function: Callable[..., Any], draws: Draws) -> list[Any]:
+    """Call it on each row of bids. A trial's generator is the same whatever the bids are."""
+    if not takes_rng(function):
+        return [function(bids.copy()) for bids in draws.values]
+    seeds = (draws.coins().uniform(1)[:, 0] * 2**53).astype(np.int64).tolist()
+    rows = zip(draws.values, seeds, strict=True)
+    return [function(bids.copy(), rng=np.random.default_rng(seed)) for bids, seed in rows]
+
+
+@dataclass(frozen=True)
+class CustomMechanism(Mechanism):
+    """Any ``function(bids)`` that returns an allocation and the payments.
+
+    The allocation is a set of winners, or each bidder's probability of winning. A function that
+    flips coins takes a NumPy generator as the argument ``rng``. A simulation takes bids to be
+    values, which is right only if the mechanism is truthful: `audit` looks into that.
+
+    >>> import auctions as au
+    >>> def first_price(bids):
+    ...     wins = np.arange(len(bids)) == bids.argmax()
+    ...     return wins, wins * bids
+    >>> au.CustomMechanism(first_price).run(au.UniformMatroid(n=2), [3, 8]).payments
+    (0.0, 8.0)
+    """
+
+    function: Callable[..., Any]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not callable(self.function):
+            raise InputError(f"give a function of the bids, not {self.function!r}", "function")
+        if self.reserve is not None and self.reserve.timing == "eager":
+            raise InputError(
+                "a function cannot be told who has dropped out; make the reserve lazy", "reserve"
+            )
+
+    def _title(self) -> str:
+        return str(getattr(self.function, "__name__", "custom"))
+
+    def _allocator(self, market: Market) -> Allocator:
+        def allocate(draws: Draws, present: Mask | None) -> Sales:
+            shares, payments = np.empty((2, draws.trials, draws.n))
+            for trial, answer in enumerate(call_on_batch(self.function, draws)):
+                if not isinstance(answer, tuple | list) or len(answer) != 2:
+                    raise InputError(
+                        f"the function must return (allocation, payments), not {answer!r}",
+                        "function",
+                    )
+                shares[trial] = by_bidder("allocation", answer[0], draws.n)
+                payments[trial] = by_bidder("payments", answer[1], draws.n)
+            sales = Sales.from_tables(shares, payments)
+            if self.reserve is not None and np.any(sales.share != 1):
+                raise InputError(
+                    "a reserve needs sure winners and losers who pay nothing; leave it out",
+                    "reserve",
+                )
+            return sales
+
+        return allocate

@@ -1,0 +1,74 @@
+"""The table of rules, and the paper's guarantees, for a person to read."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from auctions.reporting.document import Document, Table
+
+if TYPE_CHECKING:
+    from auctions.studies.paper import PaperResult, PaperRow
+
+
+def rules_report(rules: list[dict[str, Any]]) -> Document:
+    options = [
+        f"  {rule['name']}: " + ", ".join(f"{k} = {v!r}" for k, v in rule["options"].items())
+        for rule in rules
+        if rule["options"]
+    ]
+    return Document(
+        [
+            Table(
+                "",
+                ["rule", "serves", "samples", "order", "ratio"],
+                [[r["name"], r["serves"], r["samples"], r["order"], r["ratio"]] for r in rules],
+                text_columns=5,
+            ),
+            "The ratio is the share of the best welfare that is proved, in any order, in any order "
+            "that is fixed before the values are seen, or in one that the seller is free to pick.",
+            "Options, with their defaults:\n" + "\n".join(options),
+        ]
+    )
+
+
+def paper_report(result: PaperResult, *, every_row: bool = False) -> Document:
+    missed = sum(not row.holds for row in result.rows)
+    claimed = sum(row.claimed is not None for row in result.rows)
+    parts: list[str | Table] = [
+        (f"{missed} of {claimed} bounds are MISSED." if missed else f"All {claimed} bounds hold.")
+        + (
+            f" Shares of the optimum, with 95% intervals; {result.trials:,} trials, seed "
+            f"{result.seed}."
+        )
+        + " Each line shows the hardest of its instances; --all shows every one." * (not every_row)
+    ]
+    by_claim: dict[str, list[PaperRow]] = {}
+    for row in result.rows:
+        by_claim.setdefault(row.claim, []).append(row)
+    for claim, rows in by_claim.items():
+        lines = [
+            [r.mechanism, r.measure, r.instance, r.order, _claimed(r), r.measured, _verdict(r)]
+            for r in (rows if every_row else _hardest(rows))
+        ]
+        header = ["mechanism", "of", "instance", "order", "claimed", "measured", ""]
+        parts.append(Table(claim, header, lines, text_columns=4))
+    return Document(parts)
+
+
+def _hardest(rows: list[PaperRow]) -> list[PaperRow]:
+    hardest = []
+    for _, group in groupby(rows, lambda row: row.mechanism):
+        same = list(group)
+        for measure in dict.fromkeys(row.measure for row in same):
+            rivals = (row for row in same if row.measure == measure)
+            hardest.append(min(rivals, key=lambda row: (row.holds, row.measured.mean)))
+    return hardest
+
+
+def _claimed(row: PaperRow) -> str | None:
+    return None if row.claimed is None else f"{row.claimed:.4f}"
+
+
+def _verdict(row: PaperRow) -> str:
+    return "no claim" if row.claimed is None else "ok" if row.holds else "MISSED"

@@ -1,0 +1,36 @@
+"""Graphic matroids, after Korula and Pál (the paper's appendix)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins
+from auctions.rules.base import PAPER, register
+from auctions.rules.blocks import BlockRule
+from environments import GraphicMatroid
+from environments.checks import Ints
+from environments.keys import Keys
+
+
+@register
+@dataclass(frozen=True)
+class Graphic(BlockRule):
+    """On one coin, point all edges up or all down. Each vertex sells one of the edges leaving it.
+
+    Either way there is no directed cycle, so one edge out of each vertex is a forest. The blocks
+    keep half of the best forest on average, and the rank-one rule a quarter of that.
+    """
+
+    name = "graphic"
+    environments = (GraphicMatroid,)
+    serves = "graphic matroids"
+    source = f"{PAPER}, after Korula and Pál"
+    ratio_text = "1/8"
+
+    def ratio(self, environment: GraphicMatroid) -> float:
+        return 1 / 8
+
+    def blocks(self, environment: GraphicMatroid, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
+        low, high = np.where(environment.loops, -1, np.sort(environment.ends, axis=1).T)
+        tail = np.where(coins.flip(0.5, 1), low, high)
+        return tail, np.ones(len(environment.vertices), dtype=np.int64)

@@ -1,0 +1,97 @@
+"""Any matroid with i.i.d. values, after Oveis Gharan and Vondrák (the paper's appendix)."""
+
+import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from auctions.draws import Coins
+from auctions.rules.base import PAPER, register
+from auctions.rules.blocks import block_prices
+from auctions.rules.secretary import SecretaryPriceRule
+from auctions.rules.sellers import FixedPrices, Seller
+from environments import Matroid, Tracker, principal_minors, principal_partition
+from environments.blocks import BlockTracker
+from environments.checks import Ints, Mask
+from environments.keys import Keys
+
+#: A minor of lower rank is sold as a single item.
+LARGE_RANK = 12
+
+
+@register
+@dataclass(frozen=True)
+class IIDMatroid(SecretaryPriceRule):
+    """Split the matroid into its principal minors, and post one price in each.
+
+    A minor of rank r < 12 runs the rank-one rule. Any other observes half of its bidders, and
+    offers the rest the (⌊r/4⌋ + 1)-th highest sample seen, as long as they fit in the minor.
+
+    The paper's sketch leaves out the split, and is then right only for uniformly dense matroids.
+    """
+
+    name = "iid-matroid"
+    environments = (Matroid,)
+    serves = "any matroid, with i.i.d. values"
+    arrival = "fixed"
+    comparison_based = True
+    needs_iid = True
+    source = f"{PAPER}, after Oveis Gharan and Vondrák"
+    ratio_text = "(1 − 1/e)/20"
+
+    def ratio(self, environment: Matroid) -> float:
+        return (1 - 1 / math.e) / 20
+
+    def observed(self, environment: Matroid, coins: Coins) -> Mask:
+        observed, parts = coins.flip(0.5, environment.n), _parts(environment)
+        for part in np.flatnonzero(parts.ranks >= LARGE_RANK):
+            members = np.flatnonzero(parts.part_of == part)
+            observed[:, members] = coins.uniform(len(members)).argsort(axis=1) < len(members) // 2
+        return observed
+
+    def post(self, environment: Matroid, seen: Keys, coins: Coins) -> Seller:
+        parts = _parts(environment)
+        places = np.where(parts.ranks < LARGE_RANK, 1, parts.ranks // 4 + 1)
+        prices = block_prices(seen, parts.part_of, places)
+        return FixedPrices(prices, _InEachMinor(environment, parts, len(seen)))
+
+
+@dataclass(frozen=True)
+class _Parts:
+    #: Each bidder's minor, or -1 for a loop; and her number in it.
+    part_of: Ints
+    number: Ints
+    ranks: Ints
+
+
+_PARTS: WeakKeyDictionary[Matroid, _Parts] = WeakKeyDictionary()
+
+
+def _parts(matroid: Matroid) -> _Parts:
+    if matroid not in _PARTS:
+        part_of, number = np.full((2, matroid.n), -1)
+        for part, members in enumerate(principal_partition(matroid)):
+            part_of[members], number[members] = part, np.arange(len(members))
+        ranks = np.array([minor.rank() for minor in principal_minors(matroid)], dtype=np.int64)
+        _PARTS[matroid] = _Parts(part_of, number, ranks)
+    return _PARTS[matroid]
+
+
+class _InEachMinor(Tracker):
+    """One bidder from each small minor, and an independent set of each large one."""
+
+    in_matroid = True
+
+    def __init__(self, matroid: Matroid, parts: _Parts, trials: int) -> None:
+        self.parts, large = parts, parts.ranks >= LARGE_RANK
+        self.small = BlockTracker(parts.part_of, np.where(large, 0, 1), trials)
+        minors = principal_minors(matroid) if large.any() else []
+        self.large = {part: minors[part].tracker(trials) for part in np.flatnonzero(large).tolist()}
+
+    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
+        fits, part_of = self.small.scan(bidders, wanted, commit), self.parts.part_of[bidders]
+        for part, tracker in self.large.items():
+            numbers = np.where(part_of == part, self.parts.number[bidders], 0)
+            fits |= tracker.scan(numbers, wanted & (part_of == part), commit)
+        return fits

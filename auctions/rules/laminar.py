@@ -1,0 +1,69 @@
+"""Laminar matroids, after Jaillet, Soto and Zenklusen (the paper's appendix)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins
+from auctions.rules.base import PAPER, register
+from auctions.rules.blocks import BlockRule
+from environments import LaminarMatroid
+from environments.checks import Ints, Mask
+from environments.jit import kernel
+from environments.keys import Keys
+
+
+@register
+@dataclass(frozen=True)
+class Laminar(BlockRule):
+    """Let I be the best set among the scouts. Each member of I anchors a block that sells one
+    place.
+
+    Line the bidders up so that every set is an interval. A bidder looks in the smallest set that
+    holds her and meets I, and joins its nearest anchor to her left, or else to her right. So no
+    set's bidders are in more blocks than it has anchors, or than one.
+    """
+
+    name = "laminar"
+    environments = (LaminarMatroid,)
+    serves = "laminar matroids"
+    source = f"{PAPER}, after Jaillet, Soto and Zenklusen"
+    ratio_text = "1/(12√3)"
+    scouts = 1 / math.sqrt(3)
+
+    def ratio(self, environment: LaminarMatroid) -> float:
+        return 1 / (12 * math.sqrt(3))
+
+    def blocks(self, environment: LaminarMatroid, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
+        place, start = environment.depth_first
+        anchors = environment.best_set(scouted)[:, np.argsort(place)]
+        block_of = _nearest_anchors(
+            np.ascontiguousarray(anchors),
+            place,
+            environment.smallest,
+            environment.parent,
+            start,
+            start + environment.size,
+        )
+        return np.where(environment.loops, -1, block_of), np.ones(environment.n, dtype=np.int64)
+
+
+@kernel
+def _nearest_anchors(
+    anchors: Mask, place: Ints, smallest: Ints, parent: Ints, start: Ints, end: Ints
+) -> Ints:
+    """The place of each bidder's anchor. With no anchors at all, everyone is in block 0."""
+    trials, n = anchors.shape
+    block_of, left, right = np.zeros((trials, n), np.int64), np.full(n + 1, -1), np.full(n + 1, n)
+    for trial in range(trials):
+        for spot in range(n):
+            back = n - 1 - spot
+            left[spot] = spot if anchors[trial, spot] else left[spot - 1]
+            right[back] = back if anchors[trial, back] else right[back + 1]
+        for bidder in range(n if right[0] < n else 0):
+            node, before, after = smallest[bidder], left[place[bidder]], right[place[bidder]]
+            while before < start[node] and after >= end[node]:
+                node = parent[node]
+            block_of[trial, bidder] = before if before >= start[node] else after
+    return block_of

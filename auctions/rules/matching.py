@@ -1,0 +1,89 @@
+"""Bipartite matchings from d² samples (section 5 of the paper)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins, Samples
+from auctions.errors import flag
+from auctions.rules.base import PAPER, PriceRule, register
+from auctions.rules.sellers import FixedPrices, Seller
+from environments import BipartiteMatching, graphs
+from environments.checks import Ints, Mask
+from environments.keys import Keys
+
+
+@register
+@dataclass(frozen=True)
+class Matching(PriceRule):
+    """Price each edge at its threshold in a sample, and make the offer with probability 1/3.
+
+    Edges that share a vertex are priced on different samples. With degree d, the j-th edge of its
+    left vertex and k-th of its right uses sample j + d·k. With ``per_edge``, edge e uses sample e.
+
+    Each end is free with probability 2/3, so the ratio is (1/3)·(2/3)² = 1/6.75. Where a right
+    vertex takes several edges, a union bound gives (1/3)·(1/3).
+    """
+
+    per_edge: bool = False
+
+    name = "matching"
+    environments = (BipartiteMatching,)
+    serves = "bipartite matchings of degree d"
+    source = PAPER
+    ratio_text = "1/6.75"
+    samples_text = "d², or one per edge"
+
+    def __post_init__(self) -> None:
+        flag("per_edge", self.per_edge)
+
+    def ratio(self, environment: BipartiteMatching) -> float:
+        return 1 / 6.75 if environment.supply.max() == 1 else 1 / 9
+
+    def samples(self, environment: BipartiteMatching) -> int:
+        return environment.n if self.per_edge else environment.degree**2
+
+    def sample_of(self, environment: BipartiteMatching) -> Ints:
+        """The number of each edge's sample."""
+        if self.per_edge:
+            return np.arange(environment.n)
+        return _places(environment.left) + environment.degree * _places(environment.right)
+
+    def seller(self, environment: BipartiteMatching, samples: Samples, coins: Coins) -> Seller:
+        offered, sample_of = coins.flip(1 / 3, environment.n), self.sample_of(environment)
+        prices: Keys = np.full(offered.shape, np.inf)
+        for index in np.unique(sample_of).tolist():
+            edges = offered & (sample_of == index)
+            prices = np.where(edges, self._thresholds(environment, samples[index], edges), prices)
+        room = environment.tracker(coins.trials)
+        return FixedPrices(prices, room, tolerance=environment.tolerance)
+
+    def _thresholds(self, environment: BipartiteMatching, sample: Keys, edges: Mask) -> Keys:
+        """OPT without the edge, less OPT without its two ends."""
+        return environment.assign(sample, False, edges)[1]
+
+
+@register
+@dataclass(frozen=True)
+class MatchingGreedy(Matching):
+    """The same, with each edge priced at the least weight at which greedy would take it.
+
+    That halves the ratio, but makes the rule comparison-based, which the revenue theorem for
+    i.i.d. regular bidders needs.
+    """
+
+    name = "matching-greedy"
+    comparison_based = True
+    ratio_text = "1/13.5"
+
+    def ratio(self, environment: BipartiteMatching) -> float:
+        return super().ratio(environment) / 2
+
+    def _thresholds(self, environment: BipartiteMatching, sample: Keys, edges: Mask) -> Keys:
+        return environment.greedy_prices(sample)[0]
+
+
+def _places(vertex: Ints) -> Ints:
+    """Each edge's place among those of its vertex."""
+    start, edges = graphs.by_vertex(vertex, int(vertex.max()) + 1)
+    return np.asarray(np.argsort(edges) - start[vertex])

@@ -1,0 +1,111 @@
+"""Transversal matroids, after Dimitrov and Plaxton (the paper's appendix)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins
+from auctions.rules.base import PAPER, register
+from auctions.rules.secretary import SecretaryPriceRule
+from auctions.rules.sellers import Selector, Seller
+from environments import TransversalMatroid
+from environments.checks import Ints, Mask
+from environments.jit import kernel
+from environments.keys import Keys, above, decreasing, pick
+
+
+@register
+@dataclass(frozen=True)
+class Transversal(SecretaryPriceRule):
+    """The observed half, from the highest down, each take their first free slot and set its price.
+
+    As a selection rule, an arrival tries only the first of her slots whose price she beats, and is
+    rejected if that is used. This earns 1/16, but it is not monotone: with slot 0 priced 5 and
+    used, and slot 1 priced 0, a bid of 3 wins and a bid of 7 loses.
+
+    As posted prices, she is offered her cheapest unused slot. That is truthful, but has no
+    guarantee.
+    """
+
+    name = "transversal"
+    environments = (TransversalMatroid,)
+    serves = "transversal matroids"
+    comparison_based = True
+    prices_keep_ratio = False
+    source = f"{PAPER}, after Dimitrov and Plaxton"
+    ratio_text = "1/16, selection only"
+
+    def ratio(self, environment: TransversalMatroid) -> float:
+        return 1 / 16
+
+    def choose(self, environment: TransversalMatroid, seen: Keys, coins: Coins) -> Selector:
+        return _FirstSlot(environment, seen)
+
+    def post(self, environment: TransversalMatroid, seen: Keys, coins: Coins) -> Seller:
+        return _CheapestSlot(environment, seen)
+
+
+class _PricedSlots:
+    def __init__(self, matroid: TransversalMatroid, seen: Keys) -> None:
+        self.start, self.slot = matroid.start, matroid.slot
+        self.rows = np.arange(len(seen))
+        # A last slot, number -1, stands for none: it is used from the start.
+        self.prices = np.zeros((len(seen), len(matroid.slots) + 1), dtype=seen.dtype)
+        self.used = np.zeros(self.prices.shape, dtype=np.bool_)
+        self.prices[:, -1], self.used[:, -1] = np.inf, True
+        _set_prices(self.start, self.slot, decreasing(seen), seen, self.prices)
+
+
+class _FirstSlot(_PricedSlots, Selector):
+    def select(self, bidder: Ints, value: Keys) -> Mask:
+        slot = _first_beaten(self.start, self.slot, self.prices, np.array(bidder), np.array(value))
+        accepted = ~pick(self.used, slot)
+        self.used[self.rows, slot] = True
+        return accepted
+
+
+class _CheapestSlot(_PricedSlots, Seller):
+    needs_bid = needs_losing_bid = False
+
+    def _offer(self, bidder: Ints) -> Ints:
+        return _cheapest_unused(self.start, self.slot, self.prices, self.used, np.array(bidder))
+
+    def price(self, bidder: Ints) -> Keys:
+        return pick(self.prices, self._offer(bidder))
+
+    def observe(self, bidder: Ints, bid: Keys, sold: Mask) -> None:
+        self.used[self.rows, self._offer(bidder)] |= sold
+
+
+@kernel
+def _set_prices(start: Ints, slots: Ints, order: Ints, seen: Keys, prices: Keys) -> None:
+    for trial in range(len(order)):
+        taken = np.zeros(prices.shape[1], np.bool_)
+        for bidder in order[trial]:
+            if seen[trial, bidder].real < 0:
+                break
+            for slot in slots[start[bidder] : start[bidder + 1]]:
+                if not taken[slot]:
+                    taken[slot], prices[trial, slot] = True, seen[trial, bidder]
+                    break
+
+
+@kernel
+def _first_beaten(start: Ints, slots: Ints, prices: Keys, bidders: Ints, values: Keys) -> Ints:
+    found = np.full(len(bidders), -1)
+    for trial, bidder in enumerate(bidders):
+        for slot in slots[start[bidder] : start[bidder + 1]]:
+            if not above(prices[trial, slot], values[trial]):
+                found[trial] = slot
+                break
+    return found
+
+
+@kernel
+def _cheapest_unused(start: Ints, slots: Ints, prices: Keys, used: Mask, bidders: Ints) -> Ints:
+    found = np.full(len(bidders), -1)
+    for trial, bidder in enumerate(bidders):
+        for slot in slots[start[bidder] : start[bidder + 1]]:
+            if not used[trial, slot] and above(prices[trial, found[trial]], prices[trial, slot]):
+                found[trial] = slot
+    return found

@@ -1,0 +1,1 @@
+"""Ready-made experiments that run many simulations."""

@@ -1,0 +1,242 @@
+"""Every guarantee in the paper, claimed against measured."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from auctions.errors import HeavyTailWarning, whole
+from auctions.estimate import Estimate
+from auctions.market import Market
+from auctions.mechanisms import (
+    OPM,
+    SPM,
+    VCG,
+    Mechanism,
+    MonopolyReserve,
+    Prophet,
+    Reserve,
+    SampleReserve,
+)
+from auctions.reporting.studies import paper_report
+from auctions.rules import Matching, Rehearsal, Rule
+from auctions.rules.base import as_rule
+from auctions.simulation import simulate
+from auctions.studies import instances
+from distributions import Exponential, Uniform
+from environments import UniformMatroid
+
+#: The version of the JSON that the table is written as.
+FORMAT = 1
+DEFAULT_TRIALS = 20_000
+#: A bound is missed if it is this many standard errors above what was measured.
+SIGNIFICANT = 4.0
+E = math.e
+
+#: The paper's rules, where each is tried, and its welfare ratio α as the paper states it.
+_RULES: list[tuple[Rule | str, str, float]] = [
+    ("rank-one", "one item", 1 / 4),
+    ("partition", "partition", 1 / 4),
+    ("graphic", "graphic", 1 / 8),
+    ("laminar", "laminar", 1 / (12 * math.sqrt(3))),
+    ("transversal", "transversal", 1 / 16),
+    ("iid-matroid", "graphic", (1 - 1 / E) / 20),
+    ("free-order", "graphic", 1 / 4),
+    ("matching", "matching", 1 / 6.75),
+    (Matching(per_edge=True), "matching", 1 / 6.75),
+    ("matching-greedy", "matching", 1 / 13.5),
+]
+
+
+@dataclass(frozen=True)
+class PaperRow:
+    """One bound on one instance. ``claimed`` is None where we show that the paper's claim fails."""
+
+    claim: str
+    mechanism: str
+    instance: str
+    order: str
+    measure: str
+    claimed: float | None
+    measured: Estimate
+
+    @property
+    def holds(self) -> bool:
+        most = self.measured.mean + SIGNIFICANT * self.measured.stderr
+        return self.claimed is None or most >= self.claimed - 1e-12
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"measured": self.measured.to_dict(), "holds": self.holds}
+
+
+@dataclass(frozen=True, repr=False)
+class PaperResult:
+    rows: tuple[PaperRow, ...]
+    trials: int
+    seed: int
+
+    @property
+    def passed(self) -> bool:
+        return all(row.holds for row in self.rows)
+
+    def __repr__(self) -> str:
+        return paper_report(self).as_text()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as ``auctions paper --json`` writes it."""
+        about = {"format": FORMAT, "trials": self.trials, "seed": self.seed, "passed": self.passed}
+        return about | {"rows": [row.to_dict() for row in self.rows]}
+
+
+@dataclass(frozen=True)
+class Check:
+    claim: str
+    name: str
+    mechanism: Mechanism
+    instance: str
+    market: Market
+    order: str
+    bounds: dict[str, float | None]
+
+
+def check_paper(
+    *,
+    trials: int = DEFAULT_TRIALS,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> PaperResult:
+    """Simulate each of the paper's guarantees on easy and on hard instances.
+
+    Markets of more than 100 bidders get proportionally fewer ``trials``.
+    """
+    trials, todo, rows = whole("trials", trials, 100), list(checks()), []
+    for done, check in enumerate(todo, 1):
+        share = min(1, 100 / check.market.n)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", HeavyTailWarning)  # hard instances are meant to be
+            (result,) = simulate(
+                check.market,
+                check.mechanism,
+                trials=max(100, round(trials * share)),
+                seed=seed,
+                order=check.order.replace("own", "given"),
+                workers=workers,
+            ).mechanisms
+        for measure, bound in check.bounds.items():
+            measured = getattr(result, f"{measure}_ratio")
+            rows.append(
+                PaperRow(
+                    check.claim, check.name, check.instance, check.order, measure, bound, measured
+                )
+            )
+        if progress is not None:
+            progress(done, len(todo))
+    return PaperResult(tuple(rows), trials, seed)
+
+
+def checks() -> Iterator[Check]:
+    yield from _welfare()
+    yield from _revenue()
+    yield from _rehearsal()
+    yield from _traps()
+
+
+def _welfare() -> Iterator[Check]:
+    for given, kind, alpha in _RULES:
+        rule, environment = as_rule(given), instances.environments()[kind]
+        order = {"any": "worst", "fixed": "given", "free": "own"}[rule.arrival]
+        if rule.name == "transversal":  # too many bidders to search for its worst order
+            order = "increasing"
+        name = rule.name + ", a sample per edge" * (not isinstance(given, str))
+        for label, priors in instances.welfare_priors(environment.n, rule.needs_iid).items():
+            market = Market(environment, priors)
+            yield Check("Welfare", name, Prophet(rule), label, market, order, {"welfare": alpha})
+
+
+def _revenue() -> Iterator[Check]:
+    for given, kind, alpha in [("vcg", "4 items", 1.0), *_RULES]:
+        if given == "transversal" or not isinstance(given, str):
+            continue
+        rule, environment = (
+            None if given == "vcg" else as_rule(given),
+            instances.environments()[kind],
+        )
+        arrival = "fixed" if rule is None else rule.arrival
+        order = {"any": "worst", "fixed": "given", "free": "own"}[arrival]
+        mhr = instances.mhr_priors(environment.n, rule is not None and rule.needs_iid)
+        regular = instances.regular_priors() if rule is None or rule.comparison_based else {}
+        eager = regular if rule is None or arrival == "any" else {}
+        theorems: list[tuple[str, Any, Reserve, dict[str, float | None]]] = [
+            ("I.i.d. regular", regular, MonopolyReserve(), {"revenue": alpha}),
+            ("I.i.d. regular", eager, MonopolyReserve(timing="eager"), {"revenue": alpha}),
+            (
+                "I.i.d. regular",
+                regular,
+                SampleReserve(),
+                {"revenue": alpha / 2, "welfare": alpha / 2},
+            ),
+            ("MHR", mhr, MonopolyReserve(), {"revenue": alpha / E}),
+            ("MHR", mhr, SampleReserve(), {"revenue": alpha / (2 * E), "welfare": alpha / 2}),
+        ]
+        for family, priors, reserve, bounds in theorems:
+            posted = SPM if arrival == "free" else OPM
+            mechanism = VCG(reserve=reserve) if rule is None else posted(rule, reserve=reserve)
+            claim = f"{family} bidders, {reserve.describe()}"
+            name = given + " SPM" * (arrival == "free")
+            for label, prior in priors.items():
+                yield Check(
+                    claim, name, mechanism, label, Market(environment, prior), order, bounds
+                )
+
+
+def _rehearsal() -> Iterator[Check]:
+    """The paper gives 1 − O(1/√k) with no constant. A gap of 3/√k at every k is our reading."""
+    for k in (16, 64, 256, 1024):
+        environment, alpha = UniformMatroid(10 * k, k), 1 - 3 / math.sqrt(k)
+        name, claim = f"rehearsal, k = {k}", "Rehearsal as k grows, with O(1/√k) taken as 3/√k"
+        priors = instances.welfare_priors(10 * k, iid=True)
+        for label in ("uniform", "ties", "heavy tail"):
+            market = Market(environment, priors[label])
+            yield Check(
+                claim, name, Prophet(Rehearsal()), label, market, "worst", {"welfare": alpha}
+            )
+        unequal = [Exponential(1 + i % 5) for i in range(10 * k)]
+        for family, prior, loss in (("i.i.d. regular", Uniform(0, 1), 2), ("MHR", unequal, 2 * E)):
+            yield Check(
+                f"Rehearsal as k grows, {family} bidders, lazy sample reserve",
+                name,
+                OPM(Rehearsal(), reserve=SampleReserve()),
+                "uniform" if loss == 2 else "unequal exponential",
+                Market(environment, prior),
+                "increasing",
+                {"revenue": alpha / loss, "welfare": alpha / 2},
+            )
+
+
+def _traps() -> Iterator[Check]:
+    claim, slots = "Instances that break the paper's text as written", instances.common_slot()
+    traps: list[tuple[str, Mechanism, str, Market, str, float | None]] = [
+        (
+            "iid-matroid",
+            OPM("iid-matroid"),
+            "parallel and coloops",
+            instances.dense_and_sparse(),
+            "given",
+            (1 - 1 / E) / 20,
+        ),
+        (
+            "free-order SPM",
+            SPM("free-order"),
+            "nobody spanned",
+            instances.unspanned(),
+            "own",
+            1 / 4,
+        ),
+        ("transversal", Prophet("transversal"), "one slot", instances.one_slot(), "worst", 1 / 16),
+        ("transversal", Prophet("transversal"), "common slot", slots, "increasing", 1 / 16),
+        ("transversal OPM", OPM("transversal"), "common slot", slots, "increasing", None),
+    ]
+    for name, mechanism, label, market, order, bound in traps:
+        yield Check(claim, name, mechanism, label, market, order, {"welfare": bound})
