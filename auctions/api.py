@@ -4,6 +4,7 @@ from auctions.analysis.audit import audit
 from auctions.analysis.findings import AuditResult, Counterexample, MechanismAudit
 from auctions.analysis.guarantees import Guarantee, guarantee
 from auctions.analysis.interim import interim_curve
+from auctions.analysis.optimal import MenuOption, Optimal, OptimalMechanism, optimal_mechanism
 from auctions.analysis.payments import (
     PaymentCurve,
     myerson_payment,
@@ -31,9 +32,11 @@ from auctions.mechanisms import (
     OPM,
     SPM,
     VCG,
+    BestItemPrices,
     CustomMechanism,
     FixedReserve,
     Mechanism,
+    MenuSale,
     MonopolyReserve,
     Myerson,
     Offer,
@@ -44,6 +47,8 @@ from auctions.mechanisms import (
     Reserve,
     Sale,
     SampleReserve,
+    best_item_prices,
+    best_price,
 )
 from auctions.rules import (
     FixedPrices,
@@ -74,6 +79,7 @@ from auctions.simulation import (
     simulate,
 )
 from auctions.studies.paper import PaperResult, PaperRow, check_paper
+from auctions.unit_demand import UnitDemandMarket
 from distributions import (
     Constant,
     Discrete,
@@ -103,6 +109,7 @@ from environments import (
     Tracker,
     TransversalMatroid,
     UniformMatroid,
+    UnitDemand,
     check_matroid,
     principal_minors,
     principal_partition,
@@ -114,6 +121,7 @@ __all__ = [
     "VCG",
     "AuctionGroup",
     "AuditResult",
+    "BestItemPrices",
     "BidLog",
     "BidderResult",
     "BipartiteMatching",
@@ -156,11 +164,15 @@ __all__ = [
     "Mechanism",
     "MechanismAudit",
     "MechanismResult",
+    "MenuOption",
+    "MenuSale",
     "Mixture",
     "MonopolyReserve",
     "Myerson",
     "NotMonotoneError",
     "Offer",
+    "Optimal",
+    "OptimalMechanism",
     "Outcome",
     "PaperResult",
     "PaperRow",
@@ -193,9 +205,13 @@ __all__ = [
     "TransversalMatroid",
     "Uniform",
     "UniformMatroid",
+    "UnitDemand",
+    "UnitDemandMarket",
     "Verdict",
     "as_distribution",
     "audit",
+    "best_item_prices",
+    "best_price",
     "check_matroid",
     "check_paper",
     "compare_reserves",
@@ -204,6 +220,7 @@ __all__ = [
     "load_scenario",
     "myerson_payment",
     "myerson_payments",
+    "optimal_mechanism",
     "payment_curve",
     "principal_minors",
     "principal_partition",

@@ -3,7 +3,7 @@
 import difflib
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -99,20 +99,3 @@ def money(field: str, values: Any) -> Floats:
             field,
         )
     return array
-
-
-def price_list(field: str, values: Any) -> float | tuple[float, ...]:
-    """One price for everyone, or one for each bidder, in a form that can be hashed."""
-    array = money(field, values)
-    if array.ndim > 1:
-        raise InputError(f"{field} must be one number, or a flat list of one per bidder", field)
-    return tuple(array.tolist()) if array.ndim else float(array)
-
-
-def for_each_bidder(field: str, prices: float | Sequence[float], n: int) -> Floats:
-    if isinstance(prices, Sequence) and len(prices) != n:
-        raise InputError(
-            f"{field} has {len(prices)} entries for {n} bidders; give one number, or one each",
-            field,
-        )
-    return np.full(n, prices, dtype=np.float64)

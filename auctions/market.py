@@ -9,7 +9,7 @@ import numpy as np
 from auctions.errors import InputError
 from distributions import Distribution, as_distribution
 from distributions.checks import Floats
-from environments import Environment
+from environments import Environment, UnitDemand
 from environments.checks import Ints, listed
 
 
@@ -68,6 +68,13 @@ class Market:
         """The prior of each bidder."""
         distinct = [prior for prior, _ in self.groups]
         return tuple(distinct[group] for group in self._group_of.tolist())
+
+    @cached_property
+    def copies(self) -> "Market":
+        """The ordinary market in which each pair of a unit-demand market bids for itself."""
+        if not isinstance(self.environment, UnitDemand):
+            return self
+        return Market(self.environment.copies, self.priors)
 
     @property
     def is_iid(self) -> bool:

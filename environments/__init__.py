@@ -13,6 +13,7 @@ from environments.partition import PartitionMatroid
 from environments.principal import principal_minors, principal_partition
 from environments.transversal import TransversalMatroid
 from environments.uniform import UniformMatroid
+from environments.unit_demand import UnitDemand
 
 __all__ = [
     "BipartiteMatching",
@@ -28,6 +29,7 @@ __all__ = [
     "Tracker",
     "TransversalMatroid",
     "UniformMatroid",
+    "UnitDemand",
     "check_matroid",
     "principal_minors",
     "principal_partition",

@@ -90,6 +90,16 @@ class Environment(ABC):
         return f"{type(self).__name__}(n={self.n})"
 
     @property
+    def arrivals(self) -> int:
+        """How many people come to a sale. A unit-demand buyer stands for several bidders."""
+        return self.n
+
+    @property
+    def owner(self) -> Ints:
+        """Which of those people each bidder is."""
+        return np.arange(self.n)
+
+    @property
     def width(self) -> int:
         """Roughly how many numbers one trial keeps in memory."""
         return self.n

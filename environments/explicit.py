@@ -1,11 +1,11 @@
 """Any downward-closed family, given by its largest sets."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
 
 from environments import checks
-from environments.base import Environment, Tracker
+from environments.base import Environment, Tracker, everyone
 from environments.checks import ConstraintError, Ints, Mask
 from environments.jit import kernel
 from environments.keys import SUM_TOLERANCE, Keys, clearly_below, rounding_error, snapped
@@ -58,6 +58,24 @@ class ExplicitFamily(Environment):
 
     def _solve(self, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
         return _solve(self.member, weights, everybody)
+
+
+def maximal_sets(n: int, tracker: Callable[[int], Tracker]) -> Mask:
+    """The maximal feasible sets of any environment, one to a row, by listing all feasible sets."""
+    level, last, maximal, total = np.zeros((1, n), dtype=np.bool_), np.array([-1]), [], 0
+    while len(level):
+        room, bidders = tracker(len(level)), everyone(len(level), n)
+        room.scan(bidders, level, True)
+        fits = room.scan(bidders, ~level, False)
+        maximal.append(level[~fits.any(axis=1)])
+        smaller, last = np.nonzero(fits & (bidders > last[:, None]))
+        if (total := total + len(last)) > (most := MAX_TABLE // 4 // n):
+            raise ConstraintError(
+                f"there are over {most:,} feasible sets, which is too many to list; "
+                "use a smaller market"
+            )
+        level = level[smaller] | (np.arange(n) == last[:, None])
+    return np.vstack(maximal)
 
 
 class _StillPossible(Tracker):

@@ -10,6 +10,7 @@ from auctions.analysis.findings import AuditResult, Counterexample, MechanismAud
 from auctions.draws import Order, RandomDraws, checked_order
 from auctions.errors import InputError, whole
 from auctions.market import Market, as_market, has_priors
+from auctions.mechanisms.menus import arrival_times
 from auctions.mechanisms.named import Mechanisms, by_name
 from distributions import Uniform
 from distributions.checks import MAX_VALUE, Floats
@@ -19,6 +20,8 @@ from environments.checks import Ints
 DEFAULT_PROFILES = 300
 #: The most bidders who lie in one profile, and the most numbers in one batch of misreports.
 _LIARS, _BATCH = 8, 2**18
+#: The lies of one unit-demand buyer.
+_VECTORS = 60
 #: Examples with more numbers than this are not simplified one number at a time.
 _SMALL = 300
 
@@ -36,7 +39,7 @@ def audit(
 
     A pass is a search, not a proof. While a bidder lies, the samples, the coins and the order of
     arrival stay as they were. So a randomised mechanism must be truthful for each toss of its
-    coins, unless it returns probabilities.
+    coins, unless it returns probabilities. A unit-demand buyer lies about one value or about all.
 
     Parameters
     ----------
@@ -53,9 +56,12 @@ def audit(
     market = as_market(market)
     if not has_priors(market):
         market = Market(market.environment, Uniform(0, 10))
-    named, order = by_name(mechanisms), checked_order(order, market.n)
+    named, order = by_name(mechanisms), checked_order(order, market.environment.arrivals)
     profiles, seed = whole("profiles", profiles, 1, 10**9), whole("seed", seed)
-    examiners = {name: Examiner(mechanism, market) for name, mechanism in named.items()}
+    examiners = {
+        name: Examiner(mechanism.resolve(market, order), market)
+        for name, mechanism in named.items()
+    }
     results = []
     for position, (name, examiner) in enumerate(examiners.items()):
         found: dict[str, Counterexample] = {}
@@ -82,12 +88,12 @@ def _case(examiner: Examiner, seed: int, order: Order) -> Case:
         raise InputError("this market has too many samples to audit; try a smaller one", "market")
     draws = RandomDraws(market, 1, seed, order=order, ties=True)
     numbers = np.vstack([draws.vector(index) for index in range(examiner.samples_needed + 1)])
-    style = rng.random()
+    style = rng.random() if examiner.takes_any_bid else 1
     if style < 0.2:
         numbers = _rounded(numbers, 1)
     elif style < 0.4:
         numbers = np.minimum(numbers * rng.lognormal(0, 1.5, numbers.shape), MAX_VALUE)
-    queue = tuple(np.argsort(draws.times[0]).tolist())
+    queue = tuple(np.argsort(arrival_times(market.environment, draws)[0]).tolist())
     case = Case(
         reports=numbers[:1],
         liars=np.empty(0, dtype=np.int64),
@@ -96,30 +102,44 @@ def _case(examiner: Examiner, seed: int, order: Order) -> Case:
         seed=seed,
     )
     (wins,), (pays,) = examiner.outcomes(case)
-    liars, reports = _misreports(market, numbers, wins, pays, rng)
+    liars, reports = _misreports(examiner, numbers, wins, pays, rng)
     return replace(case, reports=np.vstack([numbers[:1], reports]), liars=liars)
 
 
 def _misreports(
-    market: Market, numbers: Floats, wins: Floats, pays: Floats, rng: np.random.Generator
+    examiner: Examiner, numbers: Floats, wins: Floats, pays: Floats, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    """Bids at and near whatever may be a threshold, and some anywhere. Winners lie more often."""
-    truth, liars, lies = numbers[0], [], []
-    for liar in np.argsort(rng.random(market.n) / (1 + 4 * wins))[:_LIARS].tolist():
-        others = rng.permutation(numbers.ravel())[:7]
-        marks = np.append(others, [abs(pays[liar]), truth[liar]])
-        own = [
-            np.outer(marks, [1 - 1e-3, 1, 1 + 1e-3]).ravel(),
-            market.priors[liar].sample(4, rng),
-            rng.uniform(0, 1.5 * numbers.max() or 1, 4),
-            [0, truth[liar] / 2, 2 * numbers.max() + 1],
-        ]
-        lies.append(np.unique(np.concatenate(own).clip(0, MAX_VALUE)))
-        liars += [liar] * len(lies[-1])
-    chosen = rng.permutation(len(liars))[: max(4, _BATCH // market.n)]
-    who, reports = np.array(liars)[chosen], np.tile(truth, (len(chosen), 1))
-    reports[np.arange(len(chosen)), who] = np.concatenate(lies)[chosen]
-    return who, reports
+    """Who lies in each row, and the rows. Winners lie more often."""
+    market, owner, truth = examiner.market, examiner.owner, numbers[0]
+
+    def lies(column: int) -> Floats:
+        """Bids at and near whatever may be a threshold, and some anywhere."""
+        drawn = market.priors[column].sample(4 if examiner.takes_any_bid else 30, rng)
+        marks = np.append(rng.choice(numbers.ravel(), 7), [abs(pays[column]), truth[column]])
+        near = np.outer(marks, [1 - 1e-3, 1, 1 + 1e-3]).ravel()
+        far = [0, truth[column] / 2, 2 * numbers.max() + 1, *rng.uniform(0, 1.5 * numbers.max(), 4)]
+        every = np.concatenate([drawn, near, far]) if examiner.takes_any_bid else drawn
+        return np.unique(every.clip(0, MAX_VALUE))
+
+    liars, reports, most = [], [], max(1, _BATCH // market.n // _LIARS)
+    luck = rng.random(owner.max() + 1) / (1 + 4 * np.bincount(owner, np.abs(wins)))
+    for liar in np.argsort(luck)[:_LIARS].tolist():
+        own = np.flatnonzero(owner == liar).tolist()
+        if len(own) == 1:
+            vectors = rng.permutation(lies(own[0]))[:, None]
+        else:
+            # Each lie replaces a random part of her values; some hide the others, or shade them.
+            rest = np.tile(truth[own], (_VECTORS, 1))
+            if examiner.takes_any_bid:
+                rest *= rng.choice([0, 0.5, 0.9, 1, 1, 1], (_VECTORS, 1))
+            replaced = rng.random(rest.shape) < rng.choice([1 / len(own), 0.5, 1], (_VECTORS, 1))
+            vectors = np.where(
+                replaced, np.transpose([rng.choice(lies(c), _VECTORS) for c in own]), rest
+            )
+        reports.append(np.tile(truth, (min(most, len(vectors)), 1)))
+        reports[-1][:, own] = vectors[:most]
+        liars += [liar] * len(reports[-1])
+    return np.array(liars), np.vstack(reports)
 
 
 def _rounded(numbers: Floats, digits: int) -> Floats:
@@ -130,6 +150,8 @@ def _rounded(numbers: Floats, digits: int) -> Floats:
 
 def _simplified(examiner: Examiner, example: Counterexample) -> Counterexample:
     """Set as many numbers to 0, and round the others as far, as the fault survives."""
+    if not examiner.takes_any_bid:
+        return example
     rows = [example.bids] if example.other_bids is None else [example.bids, example.other_bids]
     numbers, count = np.array([*rows, *(example.samples or ())]), len(rows)
     liars = np.array([example.bidder] * (count - 1), dtype=np.int64)

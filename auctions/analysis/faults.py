@@ -10,6 +10,7 @@ from auctions.market import Market
 from auctions.mechanisms import Mechanism
 from auctions.mechanisms.outcome import overfull
 from distributions.checks import Floats
+from environments import UnitDemand
 from environments.checks import Ints
 
 #: A gain below this share of the highest bid is taken for rounding.
@@ -30,7 +31,8 @@ class Case:
 class Examiner:
     def __init__(self, mechanism: Mechanism, market: Market) -> None:
         self.market, self.run = market, mechanism.prepare(market)
-        self.charges = mechanism.charges
+        self.charges, self.takes_any_bid = mechanism.charges, mechanism.takes_any_bid
+        self.owner = market.environment.owner
         self.samples_needed = mechanism.samples_needed(market.environment)
 
     def outcomes(self, case: Case) -> tuple[Floats, Floats]:
@@ -41,6 +43,18 @@ class Examiner:
         return self.run(draws.replay(np.zeros(rows, dtype=np.int64), reports)).tables(
             *reports.shape
         )
+
+    def _name(self, who: int) -> str:
+        environment = self.market.environment
+        return (
+            f"buyer {environment.buyers[who]!r}"
+            if isinstance(environment, UnitDemand)
+            else f"bidder {who}"
+        )
+
+    def _hers(self, who: int, row: Floats) -> str:
+        numbers = [f"{number:g}" for number in row[self.owner == who]]
+        return numbers[0] if len(numbers) == 1 else f"({', '.join(numbers)})"
 
     def faults(self, case: Case) -> list[Counterexample]:
         """The clearest example of each kind of fault in this case."""
@@ -64,37 +78,34 @@ class Examiner:
             note(
                 "infeasible", f"the bidders {served} cannot be served like this together", None, row
             )
-        loss = pays - wins * reports - rounding[:, None]
-        if loss.max() > 0:
-            row, who = divmod(int(loss.argmax()), len(truth))
-            worth = wins[row, who] * reports[row, who]
-            note(
-                "loss",
-                f"bidder {who} pays {pays[row, who]:g} for what is worth {worth:g} to her",
-                who,
-                row,
-            )
+        loss = pays - wins * reports
+        if isinstance(self.market.environment, UnitDemand):
+            loss = self.market.environment.per_buyer(np.add, loss)
+        if (loss > rounding[:, None]).any():
+            row, who = divmod(int((loss - rounding[:, None]).argmax()), loss.shape[1])
+            note("loss", f"{self._name(who)} pays {loss[row, who]:g} more than she gains", who, row)
         if len(case.liars) == 0:
             return found
 
-        rows, liars = np.arange(1, len(reports)), case.liars
-        more_won = wins[rows, liars] - wins[0, liars]
-        backwards = -more_won * np.sign(reports[rows, liars] - truth[liars])
-        if backwards.max() > 1e-9:
-            row, who = int(backwards.argmax()) + 1, int(liars[backwards.argmax()])
-            low, high = sorted((0, row), key=lambda row: reports[row, who])
-            text = (
-                f"bidder {who} wins {wins[low, who]:g} with a bid of {reports[low, who]:g}, "
-                f"but {wins[high, who]:g} with a bid of {reports[high, who]:g}"
+        hers = self.owner == case.liars[:, None]
+        more_won, more_paid = hers * (wins[1:] - wins[0]), hers * (pays[1:] - pays[0])
+        # Monotone means that what she wins moves with her report, and never against it.
+        change = reports[1:] - truth
+        backwards = -(more_won * change).sum(axis=1) - ROUNDING * np.abs(change).sum(axis=1)
+        if backwards.max() > 0:
+            row, who = int(backwards.argmax()) + 1, int(case.liars[backwards.argmax()])
+            first, second = (
+                f"{self._hers(who, wins[r])} by bidding {self._hers(who, reports[r])}"
+                for r in (0, row)
             )
-            note("not monotone", text, who, 0, row)
-        gain = more_won * truth[liars] - (pays[rows, liars] - pays[0, liars])
-        if self.charges and (gain > rounding[rows]).any():
-            best = int((gain - rounding[rows]).argmax())
-            who = int(liars[best])
+            note("not monotone", f"{self._name(who)} wins {first}, but {second}", who, 0, row)
+        gain = (more_won * truth - more_paid).sum(axis=1)
+        if self.charges and (gain > rounding[1:]).any():
+            best = int((gain - rounding[1:]).argmax())
+            who = int(case.liars[best])
             text = (
-                f"bidder {who}, with the value {truth[who]:g}, gains {gain[best]:g} "
-                f"by bidding {reports[best + 1, who]:g}"
+                f"{self._name(who)}, with the value {self._hers(who, truth)}, gains {gain[best]:g} "
+                f"by bidding {self._hers(who, reports[best + 1])}"
             )
             note("profitable misreport", text, who, 0, best + 1)
         return found

@@ -21,6 +21,8 @@ class Counterexample:
     ----------
     fault
         ``infeasible``, ``loss``, ``not monotone`` or ``profitable misreport``.
+    bidder
+        The number of the bidder or the buyer.
     bids, other_bids
         The true values; and for the last two faults, the same with one bidder's report changed.
     samples, order, seed

@@ -7,7 +7,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from auctions.draws import ORDERS, Order, checked_order
+from auctions.analysis.optimal import OptimalMechanism
+from auctions.draws import Order, checked_order
 from auctions.market import Market
 from auctions.mechanisms import (
     SPM,
@@ -23,7 +24,7 @@ from auctions.mechanisms import (
 from auctions.mechanisms.posted import RuleMechanism
 from auctions.rules import PriceRule, Rule
 from auctions.rules.base import as_rule
-from environments import Matroid
+from environments import Matroid, UnitDemand
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,21 @@ def guarantee(market: Market, mechanism: Mechanism, order: Order = "given") -> G
     >>> au.guarantee(market, au.OPM(au.RankOne(), reserve=au.SampleReserve())).revenue
     0.125
     """
-    order = checked_order(order, market.n, ORDERS)
+    order = checked_order(order, market.environment.arrivals)
+    mechanism, menus = mechanism.resolve(market, order), isinstance(market.environment, UnitDemand)
     mechanism.samples_needed(market.environment)  # refuses a rule that does not serve it
+    if isinstance(mechanism, OptimalMechanism):
+        why = "it is optimal itself, and may be above or below the bound"
+        return (
+            _none(why)
+            if menus
+            else Guarantee(1.0, None, "it is optimal", "it maximises revenue instead")
+        )
+    if menus and isinstance(mechanism, Myerson):
+        return _none("it is the bound itself")
+    if menus and isinstance(mechanism, VCG):
+        why = "no theorem bounds the revenue of VCG for unit-demand buyers"
+        return _none(why) if mechanism.reserve else Guarantee(None, 1.0, why, "VCG is efficient")
     if isinstance(mechanism, Myerson):
         if mechanism.reserve is not None:
             return _none("no theorem covers a further reserve on Myerson's auction")
@@ -103,7 +117,13 @@ def _allocation(market: Market, mechanism: Mechanism, order: Order) -> _Allocati
 def _of_rule(
     market: Market, rule: Rule, as_prices: bool, own_order: bool, order: Order
 ) -> _Allocation:
-    ratio = rule.ratio(market.environment)
+    ratio = rule.ratio(rule.form_of(market.environment))
+    if isinstance(market.environment, UnitDemand) and rule.arrival != "any":
+        return _Allocation(
+            None,
+            f"a buyer's choice acts like an order that depends on her values, which "
+            f"{rule.name} does not allow",
+        )
     if ratio is None:
         return _Allocation(None, f"{rule.name} has no stated constant (ratio: {rule.ratio_text})")
     if as_prices and isinstance(rule, PriceRule) and not rule.prices_keep_ratio:
@@ -125,7 +145,7 @@ def _with_reserve(
     sampled = type(reserve) is SampleReserve
     if not sampled and not isinstance(reserve, MonopolyReserve):
         return _none("only monopoly and single-sample reserves have a guarantee")
-    eager = reserve.timing == "eager"
+    eager = reserve.timing == "eager" and not isinstance(market.environment, UnitDemand)
     if eager and sampled:
         return _none("a sample reserve must be lazy")
     if eager and not allocation.survives_eager:

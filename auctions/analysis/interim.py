@@ -12,7 +12,7 @@ from auctions.mechanisms import Mechanism
 from auctions.mechanisms.custom import by_bidder, call_on_batch
 from distributions import Constant
 from distributions.checks import Floats
-from environments import UniformMatroid
+from environments import UniformMatroid, UnitDemand
 
 #: A fall of this many standard errors is taken as real.
 SURE = 5.5
@@ -50,13 +50,17 @@ def interim_curve(
             )
         fixed = flat("bids", market)
         market = Market(UniformMatroid(len(fixed), len(fixed)), map(Constant, fixed))
+    if isinstance(market.environment, UnitDemand):
+        raise InputError(
+            "Myerson's payment needs one value per bidder; use market.copies", "market"
+        )
     bidder, trials = whole("bidder", bidder, 0, market.n - 1), whole("trials", trials, 2)
     top = market.priors[bidder].quantile(0.999) or 1.0
     bids = np.linspace(0, top, 21) if grid is None else flat("grid", grid)
     knots = np.union1d(bids, 0.0)
     whole("trials", trials, 2, MAX_TABLE // max(len(knots), market.n))
     draws = RandomDraws(market, trials, whole("seed", seed), order=checked_order(order, market.n))
-    run = rule.prepare(market) if isinstance(rule, Mechanism) else None
+    run = rule.resolve(market, order).prepare(market) if isinstance(rule, Mechanism) else None
 
     def wins(bid: Floats | float) -> Floats:
         values = draws.values.copy()

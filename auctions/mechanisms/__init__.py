@@ -3,6 +3,7 @@
 from auctions.mechanisms.base import Mechanism
 from auctions.mechanisms.custom import CustomMechanism
 from auctions.mechanisms.live import Offer, Sale
+from auctions.mechanisms.live_menus import MenuSale
 from auctions.mechanisms.myerson import Myerson
 from auctions.mechanisms.outcome import Outcome
 from auctions.mechanisms.posted import OPM, SPM, PostedPrices
@@ -14,15 +15,18 @@ from auctions.mechanisms.reserves import (
     Reserve,
     SampleReserve,
 )
+from auctions.mechanisms.tuning import BestItemPrices, best_item_prices, best_price
 from auctions.mechanisms.vcg import VCG
 
 __all__ = [
     "OPM",
     "SPM",
     "VCG",
+    "BestItemPrices",
     "CustomMechanism",
     "FixedReserve",
     "Mechanism",
+    "MenuSale",
     "MonopolyReserve",
     "Myerson",
     "Offer",
@@ -33,4 +37,6 @@ __all__ = [
     "Reserve",
     "Sale",
     "SampleReserve",
+    "best_item_prices",
+    "best_price",
 ]

@@ -15,7 +15,7 @@ from auctions.mechanisms.outcome import Outcome, Sales
 from auctions.mechanisms.reserves import Reserve, ReservePrices, enforce
 from auctions.rules import Selector
 from distributions.checks import Floats
-from environments import Environment
+from environments import Environment, UnitDemand
 from environments.checks import Mask
 
 #: Runs a mechanism on a batch.
@@ -32,6 +32,8 @@ class Mechanism(ABC):
 
     #: False for a selection rule, which has no payments and so no revenue.
     charges: ClassVar[bool] = True
+    #: False where it is defined only for the values that the priors allow.
+    takes_any_bid: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if self.reserve is not None and not isinstance(self.reserve, Reserve):
@@ -60,6 +62,14 @@ class Mechanism(ABC):
         """A name for tables."""
         return self._title() + (f", {self.reserve.describe()}" if self.reserve else "")
 
+    def resolve(self, market: Market, order: Order = "given") -> "Mechanism":
+        """The mechanism with any choice made that depends on the market and the order."""
+        return self
+
+    def note(self, market: Market) -> str | None:
+        """What a reader of its results should know."""
+        return None
+
     def _samples(self, environment: Environment) -> tuple[int, int]:
         """How many samples the allocation reads, and the first one that is free for reserves."""
         return 0, 0
@@ -79,6 +89,16 @@ class Mechanism(ABC):
 
     def prepare(self, market: Market) -> Runner:
         """Check the market, do the work that all trials share, and return a batch runner."""
+        if isinstance(market.environment, UnitDemand):
+            return self._for_buyers(market, market.environment)
+        return self._for_bidders(market)
+
+    def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
+        if self.reserve is not None:
+            raise InputError("this mechanism takes no reserve in a unit-demand market", "reserve")
+        return self._for_bidders(market)
+
+    def _for_bidders(self, market: Market) -> Runner:
         allocate, reserve_prices = self._allocator(market), self._reserve_prices(market)
         if self.reserve is None or reserve_prices is None:
             return lambda draws: allocate(draws, None)
@@ -107,7 +127,7 @@ class Mechanism(ABC):
         market
             A market, or just its environment if the mechanism needs no priors.
         bids
-            One bid for each bidder.
+            One bid for each bidder, or for each pair of a unit-demand market.
         samples
             `samples_needed` rows of one sample per bidder, the rule's before the reserve's. They
             are drawn from the market's priors if left out.
@@ -124,10 +144,21 @@ class Mechanism(ABC):
         ((0,), (5.0, 0.0, 0.0))
         """
         market = as_market(market)
-        runner = self.prepare(market)
-        needed = self.samples_needed(market.environment)
-        draws = GivenDraws(market, bids, samples, needed, checked_order(order, market.n), seed)
-        return Outcome.of(runner(draws), draws.values, market.environment.labels, self.charges)
+        draws, sales = self._on_profile(market, samples, order, seed)(bids)
+        return Outcome.of(sales, draws.values, market.environment.labels, self.charges)
+
+    def _on_profile(
+        self, market: Market, samples: ArrayLike | None, order: Order, seed: int
+    ) -> Callable[[ArrayLike], tuple[Draws, Sales]]:
+        order = checked_order(order, market.environment.arrivals)
+        mechanism = self.resolve(market, order)
+        runner, needed = mechanism.prepare(market), mechanism.samples_needed(market.environment)
+
+        def run(bids: ArrayLike) -> tuple[Draws, Sales]:
+            draws = GivenDraws(market, bids, samples, needed, order, seed)
+            return draws, runner(draws)
+
+        return run
 
     def allocation_rule(
         self,
@@ -141,12 +172,21 @@ class Mechanism(ABC):
 
         The arguments are those of `run`.
         """
-        market = as_market(market)
-        runner, needed = self.prepare(market), self.samples_needed(market.environment)
-        order = checked_order(order, market.n)
+        run = self._on_profile(as_market(market), samples, order, seed)
 
         def allocation(bids: ArrayLike) -> Floats:
-            draws = GivenDraws(market, bids, samples, needed, order, seed)
-            return np.asarray(runner(draws).tables(1, market.n)[0][0])
+            draws, sales = run(bids)
+            return np.asarray(sales.tables(1, draws.n)[0][0])
 
         return allocation
+
+
+@dataclass(frozen=True)
+class Unresolved(Mechanism):
+    """Stands for another mechanism, which `resolve` works out from the market."""
+
+    def _allocator(self, market: Market) -> Allocator:
+        return self.resolve(market)._allocator(market)
+
+    def prepare(self, market: Market) -> Runner:
+        return self.resolve(market).prepare(market)

@@ -10,6 +10,7 @@ from auctions.mechanisms.base import Allocator, Mechanism
 from auctions.mechanisms.outcome import Sales
 from distributions import Distribution
 from distributions.checks import Floats
+from environments import UnitDemand
 from environments.checks import Mask
 from environments.keys import tagged
 
@@ -28,6 +29,11 @@ class Myerson(Mechanism):
 
     def _title(self) -> str:
         return "Myerson"
+
+    def note(self, market: Market) -> str | None:
+        if isinstance(market.environment, UnitDemand):
+            return "it runs on the copies, so it is a bound and not truthful for real buyers"
+        return None
 
     def _allocator(self, market: Market) -> Allocator:
         irons = not all(prior.regular for prior, _ in market.groups)

@@ -64,12 +64,15 @@ class Outcome:
         The sum of the winners' bids.
     winner_labels
         The winners as the environment names them.
+    allocation
+        Each bidder's probability of being served. In a lottery, all with a chance are winners.
     """
 
     winners: tuple[int, ...]
     payments: tuple[float, ...] | None
     welfare: float
     winner_labels: tuple[Hashable, ...]
+    allocation: tuple[float, ...]
 
     @property
     def revenue(self) -> float | None:
@@ -85,6 +88,7 @@ class Outcome:
             tuple(payments.tolist()) if charges else None,
             float(sales.welfare(bids).sum()),
             tuple(labels[winner] for winner in winners),
+            tuple(shares.tolist()),
         )
 
 
@@ -98,5 +102,5 @@ def overfull(environment: Environment, shares: Floats) -> Mask:
     for row in np.flatnonzero(((shares > 0) & (shares < 1)).any(axis=1)):
         likeliest = shares[row] >= np.unique(shares[row])[:, None]
         most = environment.best_set(np.where(likeliest, 1.0, -1.0)).sum(axis=1)
-        bad[row] |= ((likeliest * shares[row]).sum(axis=1) > most + 1e-9).any()
+        bad[row] |= ((likeliest * shares[row]).sum(axis=1) > most + 1e-8).any()
     return np.asarray(bad)

@@ -3,20 +3,24 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from auctions.draws import Draws, GivenDraws, Samples, checked_order, times_of
-from auctions.errors import InputError, for_each_bidder, price_list
+from auctions.errors import InputError
 from auctions.market import Market, as_market
-from auctions.mechanisms.base import Allocator, Mechanism
+from auctions.mechanisms.base import Allocator, Mechanism, Runner
 from auctions.mechanisms.driver import sell
 from auctions.mechanisms.live import Sale
+from auctions.mechanisms.live_menus import MenuSale
+from auctions.mechanisms.menus import arrival_times, sell_menus
 from auctions.mechanisms.outcome import Sales
+from auctions.mechanisms.prices import Prices, checked_prices, for_each_bidder
 from auctions.rules import FixedPrices, PriceRule, Rule, Seller
 from auctions.rules.base import as_rule
-from environments import Environment
+from environments import Environment, UnitDemand
 from environments.checks import Mask
 from environments.keys import Keys
 
@@ -39,10 +43,11 @@ class PostedMechanism(Mechanism):
 
     def open(
         self, market: Market | Environment, samples: ArrayLike | None = None, *, seed: int = 0
-    ) -> Sale:
-        """Begin a live sale, with `samples_needed` rows of one sample per bidder.
+    ) -> Any:
+        """Begin a live `Sale`, or a `MenuSale` to unit-demand buyers.
 
-        The ``seed`` settles the rule's coins, so keep it from the bidders.
+        ``samples`` has `samples_needed` rows of one sample per bidder. The ``seed`` settles the
+        rule's coins, so give a new one for each real sale, and keep it from the bidders.
         """
         market = as_market(market)
         needed = self.samples_needed(market.environment)
@@ -50,39 +55,63 @@ class PostedMechanism(Mechanism):
         seller, prices = self.selector(market, draws), self._reserve_prices(market)
         reserves = np.zeros(market.n) if prices is None else prices(draws).reshape(-1)
         eager = self.reserve is not None and self.reserve.timing == "eager"
-        visits = None if self.follows_arrivals else np.argsort(self._times(seller, draws)[0])
+        visits = (
+            None if self.follows_arrivals else np.argsort(self._times(market, seller, draws)[0])
+        )
+        if isinstance(market.environment, UnitDemand):
+            return MenuSale(market.environment, seller, draws, reserves, visits)
         return Sale(market.environment, seller, draws, reserves, eager, visits)
 
-    def _times(self, seller: Seller, draws: Draws) -> Keys:
-        return draws.times
+    def _times(self, market: Market, seller: Seller, draws: Draws) -> Keys:
+        return arrival_times(market.environment, draws)
+
+    def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
+        open_sale, reserve_prices = self._opener(market), self._reserve_prices(market)
+
+        def run(draws: Draws) -> Sales:
+            seller = open_sale(draws)
+            reserves = np.zeros(market.n) if reserve_prices is None else reserve_prices(draws)
+            times = self._times(market, seller, draws)
+            return sell_menus(environment, seller, draws.bids, times, reserves)
+
+        return run
 
     def _allocator(self, market: Market) -> Allocator:
         open_sale = self._opener(market)
 
         def allocate(draws: Draws, present: Mask | None) -> Sales:
             seller = open_sale(draws)
-            return sell(seller, draws.bids, self._times(seller, draws), present)
+            return sell(seller, draws.bids, self._times(market, seller, draws), present)
 
         return allocate
 
 
 @dataclass(frozen=True)
 class PostedPrices(PostedMechanism):
-    """Fixed ``prices``, one number or one per bidder, offered to each arrival who still fits."""
+    """Fixed ``prices``, offered to each arrival who still fits.
 
-    prices: float | Sequence[float]
+    They are one number, one for each bidder, or for unit-demand buyers a dictionary by item.
+    """
+
+    prices: Prices
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "prices", price_list("prices", self.prices))
+        object.__setattr__(self, "prices", checked_prices("prices", self.prices))
 
     def _title(self) -> str:
         return (
             f"Posted price {self.prices:g}" if isinstance(self.prices, float) else "Posted prices"
         )
 
+    def note(self, market: Market) -> str | None:
+        if not isinstance(self.prices, dict):
+            return None
+        shown = [f"{item} {price:.5g}" for item, price in list(self.prices.items())[:12]]
+        return "prices: " + ", ".join(shown) + ", …" * (len(self.prices) > 12)
+
     def _opener(self, market: Market) -> Opener:
-        prices = for_each_bidder("prices", self.prices, market.n)
+        prices = for_each_bidder("prices", self.prices, market.environment)
         return lambda draws: FixedPrices(
             np.broadcast_to(prices, (draws.trials, market.n)),
             market.environment.tracker(draws.trials),
@@ -110,8 +139,9 @@ class RuleMechanism(PostedMechanism):
         return as_rule(self.rule).samples_and_spare(environment)
 
     def _opener(self, market: Market) -> Opener:
-        rule, environment = self.rule, market.environment
+        rule = self.rule
         assert isinstance(rule, PriceRule)
+        environment = rule.form_of(market.environment)
         count, _ = self._samples(environment)
         return lambda draws: rule.seller(environment, Samples(draws, count), draws.coins())
 
@@ -142,10 +172,12 @@ class SPM(RuleMechanism):
 
     def _opener(self, market: Market) -> Opener:
         if self.order is not None:
-            checked_order(self.order, market.n)
+            checked_order(self.order, market.environment.arrivals)
         return super()._opener(market)
 
-    def _times(self, seller: Seller, draws: Draws) -> Keys:
+    def _times(self, market: Market, seller: Seller, draws: Draws) -> Keys:
         if self.order is not None:
             return times_of(self.order)
-        return times_of(range(draws.n)) if seller.times is None else seller.times
+        if seller.times is None or isinstance(market.environment, UnitDemand):
+            return times_of(range(market.environment.arrivals))
+        return seller.times

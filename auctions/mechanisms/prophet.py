@@ -7,12 +7,12 @@ import numpy as np
 from auctions.draws import Draws, Samples
 from auctions.errors import InputError
 from auctions.market import Market
-from auctions.mechanisms.base import Allocator, Mechanism
+from auctions.mechanisms.base import Allocator, Mechanism, Runner
 from auctions.mechanisms.driver import select
 from auctions.mechanisms.outcome import Sales
 from auctions.rules import Rule, Selector
 from auctions.rules.base import as_rule
-from environments import Environment
+from environments import Environment, UnitDemand
 from environments.checks import Mask
 
 
@@ -45,6 +45,11 @@ class Prophet(Mechanism):
     def selector(self, market: Market, draws: Draws) -> Selector:
         rule, environment = as_rule(self.rule), market.environment
         return rule.selector(environment, Samples(draws, rule.samples(environment)), draws.coins())
+
+    def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
+        raise InputError(
+            "a selection rule offers no menu; run it as an OPM, or on the market's copies", "kind"
+        )
 
     def _allocator(self, market: Market) -> Allocator:
         self._samples(market.environment)

@@ -1,16 +1,17 @@
 """Reserve prices, which wrap any mechanism."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from auctions.draws import Draws
-from auctions.errors import InputError, for_each_bidder, one_of, price_list, real
+from auctions.errors import InputError, one_of, real
 from auctions.market import Market
 from auctions.mechanisms.outcome import Sales
+from auctions.mechanisms.prices import Prices, checked_prices, for_each_bidder
 from distributions.checks import Floats
 
 Timing = Literal["lazy", "eager"]
@@ -25,6 +26,8 @@ class Reserve(ABC):
     An ``eager`` reserve drops those below it, and then runs the mechanism. A ``lazy`` one runs the
     mechanism, and then drops winners below it, whose places stay used. Either way a winner pays
     the larger of her threshold and her reserve.
+
+    For unit-demand buyers a reserve is folded into the price, so its timing makes no difference.
     """
 
     timing: Timing = field(default="lazy", kw_only=True)
@@ -104,18 +107,20 @@ class QuantileReserve(Reserve):
 
 @dataclass(frozen=True)
 class FixedReserve(Reserve):
-    """A price of your choice: one number, or one for each bidder."""
+    """A price of your choice: one number, one for each bidder, or a dictionary by item."""
 
-    price: float | Sequence[float]
+    price: Prices
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "price", price_list("price", self.price))
+        object.__setattr__(self, "price", checked_prices("price", self.price))
 
     def describe(self) -> str:
         if isinstance(self.price, float):
             return f"{self.timing} reserve {self.price:g}"
-        return f"{self.timing} personal reserves"
+        return (
+            "item reserves" if isinstance(self.price, dict) else f"{self.timing} personal reserves"
+        )
 
     def prepare(self, market: Market, first_sample: int) -> ReservePrices:
-        return always(for_each_bidder("price", self.price, market.n))
+        return always(for_each_bidder("price", self.price, market.environment))

@@ -6,9 +6,9 @@ import numpy as np
 
 from auctions.draws import Draws
 from auctions.market import Market
-from auctions.mechanisms.base import Allocator, Mechanism
+from auctions.mechanisms.base import Allocator, Mechanism, Runner
 from auctions.mechanisms.outcome import Sales
-from environments import Environment
+from environments import BipartiteMatching, Environment, UnitDemand
 from environments.checks import Mask
 from environments.keys import Keys
 
@@ -32,6 +32,9 @@ class VCG(Mechanism):
     """Maximise welfare, and charge each winner the welfare that she costs the others.
 
     For one item this is the second-price auction. Ties are broken at random.
+
+    For unit-demand buyers a reserve counts as the seller's cost of serving that pair, which keeps
+    the auction truthful: it maximises value less reserve, and adds the reserve to the payment.
     """
 
     def _title(self) -> str:
@@ -46,3 +49,37 @@ class VCG(Mechanism):
             return threshold_auction(environment, np.where(present, draws.bids, -np.inf))
 
         return allocate
+
+    def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
+        reserve_prices = self._reserve_prices(market)
+
+        def run(draws: Draws) -> Sales:
+            reserves = np.zeros(market.n) if reserve_prices is None else reserve_prices(draws)
+            sales = _buyers_auction(environment, draws.bids - reserves)
+            payment = np.maximum(sales.payment, 0) + sales.entries(reserves)
+            return Sales(
+                sales.trial, sales.bidder, np.minimum(payment, sales.entries(draws.values))
+            )
+
+        return run
+
+
+def _buyers_auction(environment: UnitDemand, weights: Keys) -> Sales:
+    matching = environment.forms[-1]
+    if environment.constraint is None and isinstance(matching, BipartiteMatching):
+        # The least prices that clear the market are the VCG payments.
+        best, _, prices = matching.assign(weights, False)
+        trial, pair = np.nonzero(best)
+        return Sales(trial, pair, prices[trial, matching.right[pair]].real)
+    best = environment._best_set(weights)
+    trial, pair = np.nonzero(best)
+    payment, at_once = np.empty(len(pair)), max(1, 2**18 // environment.width)
+    for first in range(0, len(pair), at_once):
+        rows, buyer = (
+            trial[first : first + at_once],
+            environment.buyer_of[pair[first : first + at_once]],
+        )
+        others = np.where(environment.buyer_of == buyer[:, None], -np.inf, weights[rows].real)
+        change = 1.0 * environment._best_set(others) - best[rows]
+        payment[first : first + at_once] = (change * np.maximum(others, 0)).sum(axis=1)
+    return Sales(trial, pair, payment)

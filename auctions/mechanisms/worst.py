@@ -18,6 +18,7 @@ from auctions.mechanisms.driver import contenders
 from auctions.rules import FixedPrices, Selector, Seller
 from auctions.rules.rehearsal import Slots
 from distributions.checks import Floats
+from environments import UnitDemand
 from environments.checks import Mask
 from environments.keys import Keys
 
@@ -34,7 +35,9 @@ def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
     reserve_prices = mechanism._reserve_prices(market)
     eager = mechanism.reserve is not None and mechanism.reserve.timing == "eager"
     probe = RandomDraws(market, 2, seed=0)
-    kind = mechanism.selector(market, probe)
+    environment = market.environment
+    menus = isinstance(environment, UnitDemand)
+    kind = None if menus else mechanism.selector(market, probe)
     fixed = isinstance(kind, FixedPrices)
     known = isinstance(kind, FixedPrices) and kind.room.in_matroid
     if isinstance(kind, Slots):
@@ -42,10 +45,11 @@ def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
         known = reserve_prices is None or (eager and np.ptp(reserve_prices(probe)) == 0)
         known = known and not (mechanism.reserve and mechanism.reserve.samples)
     most = MAX_FOR_SETS if fixed else MAX_FOR_ORDERS
-    if not known and market.n > most:
+    if not known and environment.arrivals > most:
         raise InputError(
             f"the worst order for {mechanism.describe()!r} here can be found only by search, which "
-            f"is limited to {most} bidders, not {market.n:,}; use fewer, or the order increasing",
+            f"is limited to {most} {'buyers' if menus else 'bidders'}, not "
+            f"{environment.arrivals:,}; use fewer, or the order increasing",
             "order",
         )
 
@@ -54,7 +58,9 @@ def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
         reserves = np.zeros(1) if reserve_prices is None else reserve_prices(draws)
         kept = draws.values >= reserves
         if not known:
-            coming = _coming(seller, draws, kept if eager else None)
+            coming = _coming(seller, draws, kept if eager or menus else None)
+            if isinstance(environment, UnitDemand):
+                coming = environment.per_buyer(np.logical_or, coming)
             return search(mechanism, market, draws, coming, sets_only=fixed)
         for_welfare = np.where(kept, draws.values, 0.0)
         if isinstance(seller, FixedPrices):

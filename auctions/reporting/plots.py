@@ -45,7 +45,8 @@ def plot_mechanisms(result: SimulationResult, ax: Axes | None = None) -> Axes:
     ax.set_yticks(range(len(result)), [printable(name) for name in result], parse_math=False)
     ax.set_ylim(len(result) - 0.5, -0.5)
     ax.set_xlim(0, max(1.04, ax.get_xlim()[1]))
-    ax.set_xlabel("share of the optimum, with 95% intervals")
+    bound = " (for revenue, of the copies' bound)" * result.optimal_revenue_is_bound
+    ax.set_xlabel(f"share of the optimum{bound}, with 95% intervals")
     ax.grid(axis="x", alpha=0.3)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)

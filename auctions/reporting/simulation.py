@@ -18,20 +18,31 @@ def percent(share: Estimate | float | None) -> str | None:
     return f"{share if isinstance(share, float) else share.mean:.1%}"
 
 
+def benchmarks(result: SimulationResult) -> str:
+    if not result.optimal_revenue_is_bound:
+        return (
+            f"Optimal revenue {result.optimal_revenue}, optimal welfare {result.optimal_welfare}."
+        )
+    return (
+        f"Revenue bound {result.optimal_revenue}, optimal welfare {result.optimal_welfare}.\n"
+        "The bound is Myerson's revenue on the copies. It holds for deterministic mechanisms; "
+        "lotteries can earn more."
+    )
+
+
 def simulation_report(
     result: SimulationResult, *, per_bidder: bool = False, baseline: str | None = None
 ) -> Document:
     order = result.order if isinstance(result.order, str) else "listed"
     parts: list[str | Table] = [
         f"{result.trials:,} trials, seed {result.seed}, {order} order. "
-        "Means per auction; ± gives the 95% interval.\n"
-        f"Optimal revenue {result.optimal_revenue}, optimal welfare {result.optimal_welfare}.",
+        "Means per auction; ± gives the 95% interval.\n" + benchmarks(result),
         Table(
             "",
             [
                 "mechanism",
                 "revenue",
-                "of best",
+                "of bound" if result.optimal_revenue_is_bound else "of best",
                 "proved",
                 "welfare",
                 "of best",
@@ -53,6 +64,10 @@ def simulation_report(
             ],
         ),
     ]
+    if notes := [
+        f"  {printable(m.name)}: {printable(m.note)}" for m in result.mechanisms if m.note
+    ]:
+        parts.append("Notes:\n" + "\n".join(notes))
     if unproved := _unproved(result):
         parts.append("Why nothing is proved:\n" + "\n".join(unproved))
     if baseline is not None:

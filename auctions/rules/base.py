@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, TypeVar
 from auctions.draws import Coins, Samples
 from auctions.errors import InputError, one_of
 from auctions.rules.sellers import Selector, Seller
-from environments import Environment
+from environments import Environment, UnitDemand
 
 PAPER = "Azar, Kleinberg and Weinberg"
 
@@ -32,6 +32,8 @@ class Rule(ABC):
     comparison_based: ClassVar[bool] = False
     #: Whether the ratio holds only when all bidders have the same prior.
     needs_iid: ClassVar[bool] = False
+    #: False where even a refusal moves the prices, which rules out unit-demand buyers.
+    makes_menus: ClassVar[bool] = True
     source: ClassVar[str] = ""
     #: `ratio` and `samples` in words, for tables.
     ratio_text: ClassVar[str] = "none"
@@ -56,21 +58,34 @@ class Rule(ABC):
 
     def samples_and_spare(self, environment: Environment) -> tuple[int, int]:
         """How many samples it reads, and the first one that is free to be a reserve."""
-        self.check(environment)
-        count = self.samples(environment)
+        count = self.samples(self.form_of(environment))
         return count, 0 if self.spares_winners_samples else count
 
     def accepts(self, environment: Environment) -> bool:
         return isinstance(environment, self.environments)
 
-    def check(self, environment: Environment) -> None:
-        """Refuse an environment that the rule does not serve, and name rules that do."""
-        if not self.accepts(environment):
-            others = [name for name, rule in RULES.items() if rule().accepts(environment)]
-            mend = f"use one of {', '.join(others)}" if others else "no rule does; use fixed prices"
-            raise InputError(
-                f"the rule {self.name!r} serves {self.serves}, not {environment!r}; {mend}", "rule"
+    def _form(self, environment: Environment) -> Environment | None:
+        if not isinstance(environment, UnitDemand):
+            return environment if self.accepts(environment) else None
+        return next((f for f in environment.forms if self.makes_menus and self.accepts(f)), None)
+
+    def runs_on(self, environment: Environment) -> bool:
+        return self._form(environment) is not None
+
+    def form_of(self, environment: Environment) -> Environment:
+        """The environment, or that of its copies. A refusal names rules that would serve."""
+        if (form := self._form(environment)) is not None:
+            return form
+        others = [name for name, rule in RULES.items() if rule().runs_on(environment)]
+        mend = f"use one of {', '.join(others)}" if others else "no rule does; use fixed prices"
+        why = f"serves {self.serves}, not {environment!r}"
+        if isinstance(environment, UnitDemand):
+            why = (
+                f"serves {self.serves}, but the copies of these buyers form {environment.copies!r}"
             )
+            if not self.makes_menus:
+                why = "must hear from each bidder in turn, and so cannot offer a menu"
+        raise InputError(f"the rule {self.name!r} {why}; {mend}", "rule")
 
     @abstractmethod
     def selector(self, environment: Any, samples: Samples, coins: Coins) -> Selector:

@@ -6,7 +6,7 @@ import numpy as np
 
 from environments import Tracker
 from environments.checks import Ints, Mask
-from environments.keys import Keys, beats, pick
+from environments.keys import Keys, beats
 
 
 class Selector(ABC):
@@ -39,6 +39,10 @@ class Seller(Selector):
     @abstractmethod
     def observe(self, bidder: Ints, bid: Keys, sold: Mask) -> None:
         """Learn how each trial's ``bidder`` answered."""
+
+    def quote(self, bidders: Ints) -> Keys:
+        """The `price` of each of several bidders in each trial, all from the same state."""
+        return np.column_stack([self.price(bidder) for bidder in bidders.T])
 
     def select(self, bidder: Ints, value: Keys) -> Mask:
         sold = beats(value, self.price(bidder), self.tolerance)
@@ -75,7 +79,11 @@ class FixedPrices(Seller):
         self.room, self.times, self.tolerance = room, times, tolerance
 
     def price(self, bidder: Ints) -> Keys:
-        return np.where(self.room.can_add(bidder), pick(self.prices, bidder), np.inf)
+        return self.quote(np.array(bidder[:, None]))[:, 0]
+
+    def quote(self, bidders: Ints) -> Keys:
+        fits = self.room.scan(bidders, np.ones(bidders.shape, dtype=np.bool_), False)
+        return np.where(fits, np.take_along_axis(self.prices, bidders, axis=1), np.inf)
 
     def observe(self, bidder: Ints, bid: Keys, sold: Mask) -> None:
         self.room.add(bidder, sold)

@@ -1,11 +1,21 @@
 """The ``environment`` table. Each kind is built for the ``n`` bidders that the scenario lists."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 import environments as e
-from auctions.scenario.model import Capacities, Model, Name, Pair, Whole
+from auctions.scenario.model import (
+    MANY,
+    ONE,
+    ONE_OR_MANY,
+    Capacities,
+    Model,
+    Name,
+    Pair,
+    Whole,
+    inside,
+)
 
 
 class UniformEnvironment(Model):
@@ -66,13 +76,44 @@ class ExplicitEnvironment(Model):
         return e.ExplicitFamily(self.feasible, n=n)
 
 
-AnyEnvironment = Annotated[
+_Ordinary = (
     UniformEnvironment
     | PartitionEnvironment
     | LaminarEnvironment
     | GraphicEnvironment
     | TransversalEnvironment
     | MatchingEnvironment
-    | ExplicitEnvironment,
-    Field(discriminator="kind"),
-]
+    | ExplicitEnvironment
+)
+
+
+def _supply(value: Any) -> Any:
+    if value != "unlimited" and (type(value) is not int or value < 1):
+        raise ValueError(f'give a whole number from 1, or "unlimited", not {value!r}')
+    return value
+
+
+Supply = Annotated[int | Literal["unlimited"], BeforeValidator(_supply)]
+
+
+class UnitDemandEnvironment(Model):
+    """One ``bidders`` entry for each [buyer, item] edge. ``supply`` may be a table by item."""
+
+    kind: Literal["unit-demand"]
+    edges: list[Pair]
+    supply: Annotated[Annotated[Supply, ONE] | Annotated[dict[str, Supply], MANY], ONE_OR_MANY] = 1
+    constraint: Annotated[_Ordinary, Field(discriminator="kind")] | None = None
+
+    def build(self, n: int) -> e.Environment:
+        def count(supply: int | str) -> int | None:
+            return None if isinstance(supply, str) else supply
+
+        with inside("constraint"):
+            further = None if self.constraint is None else self.constraint.build(len(self.edges))
+        if isinstance(self.supply, dict):
+            by_item = {item: count(supply) for item, supply in self.supply.items()}
+            return e.UnitDemand(self.edges, supply=by_item, constraint=further)
+        return e.UnitDemand(self.edges, supply=count(self.supply), constraint=further)
+
+
+AnyEnvironment = Annotated[_Ordinary | UnitDemandEnvironment, Field(discriminator="kind")]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import ConfigDict, Field
 
 from auctions import mechanisms as m
+from auctions.analysis import optimal
 from auctions.errors import InputError, one_of, suggest
 from auctions.rules import RULES, Rule
 from auctions.rules.base import options_of
@@ -128,4 +129,21 @@ class Prophet(_Mechanism):
         return m.Prophet(build_rule(self.rule), reserve=self._reserve())
 
 
-AnyMechanism = Annotated[VCG | Myerson | Posted | OPM | SPM | Prophet, Field(discriminator="kind")]
+class ItemPrices(_Mechanism):
+    kind: Literal["best-item-prices"]
+
+    def build(self) -> m.Mechanism:
+        return m.BestItemPrices(reserve=self._reserve())
+
+
+class Optimal(_Mechanism):
+    kind: Literal["optimal"]
+    truthfulness: Literal["dominant", "bayesian"] = "dominant"
+
+    def build(self) -> m.Mechanism:
+        return optimal.Optimal(self.truthfulness, reserve=self._reserve())
+
+
+AnyMechanism = Annotated[
+    VCG | Myerson | Posted | OPM | SPM | Prophet | ItemPrices | Optimal, Field(discriminator="kind")
+]

@@ -36,7 +36,7 @@ def _name(value: Any) -> Any:
 #: A vertex, slot, buyer or item.
 Name = Annotated[int | str, BeforeValidator(_name)]
 Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
-_ONE, _MANY = "<one>", "<many>"
+_ONE, _MANY, _TABLE = "<one>", "<many>", "<table>"
 
 
 def _one_or_many(value: Any) -> str:
@@ -45,7 +45,11 @@ def _one_or_many(value: Any) -> str:
 
 # Choosing the branch first gives one error, and not one for each branch.
 ONE, MANY, ONE_OR_MANY = Tag(_ONE), Tag(_MANY), Discriminator(_one_or_many)
-Prices = Annotated[Annotated[float, ONE] | Annotated[list[float], MANY], ONE_OR_MANY]
+TABLE = Tag(_TABLE)
+Prices = Annotated[
+    Annotated[float, ONE] | Annotated[list[float], MANY] | Annotated[dict[str, float], TABLE],
+    Discriminator(lambda value: _TABLE if isinstance(value, dict) else _one_or_many(value)),
+]
 Capacities = Annotated[Annotated[Whole, ONE] | Annotated[list[Whole], MANY], ONE_OR_MANY]
 
 
@@ -154,7 +158,7 @@ def _path(location: Sequence[int | str], data: Any) -> str:
     """pydantic's location, less the names of the union branches that it took."""
     path, entered = "", False
     for step in location:
-        if step in (_ONE, _MANY):
+        if step in (_ONE, _MANY, _TABLE):
             continue
         if isinstance(data, dict) and data.get("kind") == step and not entered:
             entered = True

@@ -14,6 +14,7 @@ from auctions.errors import InputError, whole
 from auctions.files import FilePath
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
+from auctions.mechanisms.base import Unresolved
 from auctions.mechanisms.named import MAX_MECHANISMS
 from auctions.scenario.environments import AnyEnvironment
 from auctions.scenario.mechanisms import AnyMechanism
@@ -106,7 +107,7 @@ def load_scenario(
     with inside(""):
         trials, seed = whole("trials", file.trials, 2, MAX_TRIALS), whole("seed", file.seed)
         market = _market(file, files)
-        order = checked_order(file.order, market.n)
+        order = checked_order(file.order, market.environment.arrivals)
     return Scenario(
         market, _mechanisms(file, market), trials, seed, order, tables, files.folder, tuple(notes)
     )
@@ -149,7 +150,8 @@ def _mechanisms(file: ScenarioFile, market: Market) -> dict[str, Mechanism]:
     for index, table in enumerate(file.mechanisms):
         with inside(f"mechanisms[{index}]"):
             mechanism = table.build()
-            mechanism.prepare(market)  # refuses what does not fit this market
+            if not isinstance(mechanism, Unresolved):  # that may take long, so it waits for a run
+                mechanism.prepare(market)  # refuses what does not fit this market
             name = table.name or mechanism.describe()
             if name in named and table.name is None:
                 name = f"{name} ({index + 1})"

@@ -74,9 +74,12 @@ class MechanismResult:
     surplus
         What the bidders keep: welfare less revenue.
     sale_rate
-        The share of auctions in which anything is sold.
+        The share of auctions in which anything is sold. The probabilities of a lottery over
+        several winners do not settle it.
     units_sold
         The number of bidders served.
+    note
+        What the mechanism chose for this market, or how to read its numbers.
     """
 
     name: str
@@ -85,15 +88,17 @@ class MechanismResult:
     revenue_ratio: Estimate | None
     welfare_ratio: Estimate | None
     surplus: Estimate | None
-    sale_rate: Estimate
+    sale_rate: Estimate | None
     units_sold: Estimate
     guarantee: Guarantee
+    note: str | None
     bidders: Sequence[BidderResult] = field(repr=False, compare=False)
 
     def to_dict(self, per_bidder: bool = False) -> dict[str, Any]:
         result: dict[str, Any] = {"name": self.name}
         result |= {measure: as_dict(getattr(self, measure)) for measure in MEASURES}
         result["guarantee"] = self.guarantee.to_dict()
+        result["note"] = self.note
         if per_bidder:
             result["bidders"] = [
                 {"label": str(bidder.label)}
@@ -120,6 +125,9 @@ class SimulationResult(Mapping[str, MechanismResult]):
     order: Order
     optimal_welfare: Estimate
     optimal_revenue: Estimate
+    #: True for unit-demand buyers, where it is Myerson's revenue on the copies. That bounds every
+    #: deterministic mechanism, and lotteries can earn more.
+    optimal_revenue_is_bound: bool
     mechanisms: tuple[MechanismResult, ...]
     warnings: tuple[str, ...]
     _totals: Moments
@@ -172,6 +180,7 @@ class SimulationResult(Mapping[str, MechanismResult]):
             "order": self.order if isinstance(self.order, str) else list(self.order),
             "optimal_welfare": self.optimal_welfare.to_dict(),
             "optimal_revenue": self.optimal_revenue.to_dict(),
+            "optimal_revenue_is_bound": self.optimal_revenue_is_bound,
             "mechanisms": mechanisms,
             "warnings": list(self.warnings),
         }

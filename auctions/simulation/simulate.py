@@ -26,6 +26,7 @@ from auctions.simulation.tally import (
     has_two_orders,
     series_index,
 )
+from environments import UnitDemand
 
 DEFAULT_TRIALS = 100_000
 MAX_TRIALS = 10**12
@@ -85,7 +86,8 @@ def simulate(
         raise InputError(f"give a Market(environment, priors), not {market!r}", "market")
     named = by_name(mechanisms)
     trials, seed = whole("trials", trials, 2, MAX_TRIALS), whole("seed", seed)
-    order = checked_order(order, market.n)
+    order = checked_order(order, market.environment.arrivals)
+    named = {name: mechanism.resolve(market, order) for name, mechanism in named.items()}
     job = Job(market, list(named.values()), seed, order, trials)
     job.experiment  # noqa: B018 - refuses what does not fit before any worker starts
     if workers is None:
@@ -113,7 +115,7 @@ def summarise(
     totals, results = tally.totals, []
     for position, (name, mechanism) in enumerate(mechanisms.items()):
         revenue, welfare = series_index(position, REVENUE), series_index(position, WELFARE)
-        pays = mechanism.charges
+        pays, sale_rate = mechanism.charges, totals.estimate(series_index(position, ANY_SALE))
         # Under the worst order, revenue and welfare come from different arrivals.
         gains = pays and not has_two_orders(mechanism, order)
         results.append(
@@ -124,9 +126,10 @@ def summarise(
                 revenue_ratio=totals.ratio(revenue, OPTIMAL_REVENUE) if pays else None,
                 welfare_ratio=totals.ratio(welfare, OPTIMAL_WELFARE),
                 surplus=totals.difference(welfare, revenue) if gains else None,
-                sale_rate=totals.estimate(series_index(position, ANY_SALE)),
+                sale_rate=None if math.isnan(sale_rate.mean) else sale_rate,
                 units_sold=totals.estimate(series_index(position, UNITS)),
                 guarantee=guarantee(market, mechanism, order),
+                note=mechanism.note(market),
                 bidders=Bidders(market.environment.labels, tally.bidders[position], pays, gains),
             )
         )
@@ -136,6 +139,7 @@ def summarise(
         order=order,
         optimal_welfare=totals.estimate(OPTIMAL_WELFARE),
         optimal_revenue=totals.estimate(OPTIMAL_REVENUE),
+        optimal_revenue_is_bound=isinstance(market.environment, UnitDemand),
         mechanisms=tuple(results),
         warnings=tail_warnings(market, tally),
         _totals=totals,

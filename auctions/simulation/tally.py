@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -76,7 +77,7 @@ class Experiment:
             worst_times(mechanism, market) if has_two_orders(mechanism, order) else None
             for mechanism in mechanisms
         ]
-        self.efficient, self.optimal = VCG().prepare(market), Myerson().prepare(market)
+        self.efficient, self.optimal = VCG()._for_bidders(market), Myerson().prepare(market)
 
     def run(self, block: int, trials: int) -> Tally:
         return self.tally(
@@ -104,6 +105,18 @@ class Experiment:
                 "mechanisms",
             )
 
+    def _any_sale(self, sales: Sales, units: Floats) -> Floats:
+        """NaN where it depends on how the chances of a lottery go together."""
+        if sales.share is None or self._single_winner:
+            return np.minimum(units, 1)
+        sure = np.bincount(sales.trial, sales.share >= 1, len(units)) > 0
+        unsure = np.bincount(sales.trial, sales.share > 0, len(units)) > 1
+        return np.where(unsure & ~sure, np.nan, np.minimum(units, 1))
+
+    @cached_property
+    def _single_winner(self) -> bool:
+        return bool(self.market.environment.best_set(np.ones(self.market.n)).sum() <= 1)
+
     def tally(self, draws: Draws, check: bool = False) -> Tally:
         trials, n = draws.trials, draws.n
 
@@ -122,7 +135,7 @@ class Experiment:
                 self._check(position, sales, draws)
             welfare, units = sales.welfare(draws.values), by_trial(sales, sales.share)
             series += [by_trial(paid, paid.payment), by_trial(sales, welfare), units]
-            series.append(np.minimum(units, 1))
+            series.append(self._any_sale(sales, units))
             wins = np.ones(len(welfare)) if sales.share is None else sales.share
             amounts = ((sales, wins), (paid, paid.payment), (sales, welfare - sales.payment))
             bidders.append(tuple(Moments.by_bidder(trials, n, of.bidder, x) for of, x in amounts))

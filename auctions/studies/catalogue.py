@@ -14,11 +14,12 @@ FORMAT = 1
 def describe_rules() -> list[dict[str, Any]]:
     """The rules as ``auctions list --json`` writes them."""
     examples = [*instances.environments().values(), ExplicitFamily([[0], [1, 2]])]
+    examples.append(instances.unit_demand())
     return [
         {
             "name": name,
             "serves": rule.serves,
-            "environments": list(dict.fromkeys(e.kind for e in examples if rule().accepts(e))),
+            "environments": list(dict.fromkeys(e.kind for e in examples if rule().runs_on(e))),
             "samples": rule.samples_text,
             "order": rule.arrival,
             "ratio": rule.ratio_text,

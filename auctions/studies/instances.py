@@ -20,6 +20,7 @@ from environments import (
     PartitionMatroid,
     TransversalMatroid,
     UniformMatroid,
+    UnitDemand,
 )
 
 
@@ -35,6 +36,11 @@ def environments() -> dict[str, Environment]:
         "transversal": TransversalMatroid([[i % 5, (2 * i + 1) % 5] for i in range(12)]),
         "matching": BipartiteMatching([(i, (i + j) % 4) for i in range(4) for j in range(3)]),
     }
+
+
+def unit_demand(supply: int | None = 1) -> UnitDemand:
+    """Four buyers and four items. Each buyer has a use for three."""
+    return UnitDemand([(i, (i + j) % 4) for i in range(4) for j in range(3)], supply=supply)
 
 
 def welfare_priors(n: int, iid: bool) -> dict[str, Distribution | list[Distribution]]:

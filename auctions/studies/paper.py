@@ -25,7 +25,7 @@ from auctions.rules.base import as_rule
 from auctions.simulation import simulate
 from auctions.studies import instances
 from distributions import Exponential, Uniform
-from environments import UniformMatroid
+from environments import Environment, UniformMatroid
 
 #: The version of the JSON that the table is written as.
 FORMAT = 1
@@ -139,6 +139,7 @@ def check_paper(
 def checks() -> Iterator[Check]:
     yield from _welfare()
     yield from _revenue()
+    yield from _unit_demand()
     yield from _rehearsal()
     yield from _traps()
 
@@ -189,6 +190,23 @@ def _revenue() -> Iterator[Check]:
                 yield Check(
                     claim, name, mechanism, label, Market(environment, prior), order, bounds
                 )
+
+
+def _unit_demand() -> Iterator[Check]:
+    limited, unlimited = instances.unit_demand(), instances.unit_demand(None)
+    regular, mhr = instances.regular_priors(), instances.mhr_priors(limited.n, iid=False)
+    theorems: list[tuple[str, Any, str, Environment, float, float]] = [
+        ("MHR", mhr, "matching", limited, 1 / (13.5 * E), 1 / 13.5),
+        ("MHR", mhr, "partition", unlimited, 1 / (8 * E), 1 / 8),
+        ("I.i.d. regular", regular, "matching-greedy", limited, 1 / 27, 1 / 27),
+        ("I.i.d. regular", regular, "partition", unlimited, 1 / 8, 1 / 8),
+    ]
+    for family, priors, rule, environment, revenue, welfare in theorems:
+        claim = f"{family} unit-demand buyers, sample reserves; revenue against the copies' bound"
+        for label, prior in priors.items():
+            mechanism, market = OPM(rule, reserve=SampleReserve()), Market(environment, prior)
+            bounds: dict[str, float | None] = {"revenue": revenue, "welfare": welfare}
+            yield Check(claim, rule, mechanism, label, market, "worst", bounds)
 
 
 def _rehearsal() -> Iterator[Check]:

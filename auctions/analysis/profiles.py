@@ -1,0 +1,70 @@
+"""Every profile of values of a small discrete market."""
+
+import math
+
+import numpy as np
+
+from auctions.errors import InputError
+from auctions.market import Market
+from distributions.checks import Floats
+from environments.checks import Ints
+
+MAX_PROFILES, MAX_TYPES, MAX_BIDDERS = 20_000, 2000, 30
+
+
+class Profiles:
+    """An *agent* is a bidder or a unit-demand buyer, and her *type* is her vector of values."""
+
+    def __init__(self, market: Market) -> None:
+        for prior, bidders in market.groups:
+            if not prior.is_finite:
+                raise InputError(
+                    f"the linear program needs priors on finitely many values, unlike {prior!r} "
+                    f"(bidder {bidders[0]}); put it on a grid with Discrete",
+                    "market",
+                )
+        _limit(market.n, MAX_BIDDERS, "bidders or pairs")
+        self.market, owner = market, market.environment.owner
+        self.supports, masses = zip(*(prior.atoms for prior in market.priors), strict=True)
+        self.shape = tuple(map(len, self.supports))
+        self.columns = [np.flatnonzero(owner == agent) for agent in range(owner.max() + 1)]
+        _limit(math.prod(self.shape), MAX_PROFILES, "profiles of values")
+        for own in self.columns:
+            _limit(math.prod(self.shape[i] for i in own), MAX_TYPES, "types of one buyer")
+        #: For each profile and column, which of its possible values it has.
+        self.steps: Ints = np.indices(self.shape).reshape(market.n, -1).T
+        self.values: Floats = np.column_stack(
+            [v[s] for v, s in zip(self.supports, self.steps.T, strict=True)]
+        )
+        self.probabilities: Floats = np.prod(
+            [p[s] for p, s in zip(masses, self.steps.T, strict=True)], axis=0
+        )
+
+    def rows_by_type(self, agent: int) -> Ints:
+        """The profiles as a table, with a row for the others' types and a column for hers."""
+        own = self.columns[agent].tolist()
+        grid = np.moveaxis(
+            np.arange(len(self.values)).reshape(self.shape), own, range(-len(own), 0)
+        )
+        return grid.reshape(-1, math.prod(self.shape[i] for i in own))
+
+    def index(self, values: Floats) -> Ints:
+        steps = []
+        for column, support in enumerate(self.supports):
+            steps.append(np.minimum(support.searchsorted(values[:, column]), len(support) - 1))
+            if (strange := support[steps[-1]] != values[:, column]).any():
+                raise InputError(
+                    f"bids[{column}] is {values[strange, column][0]:g}, but this mechanism is "
+                    "defined only for the values that the priors allow",
+                    "bids",
+                )
+        return np.asarray(np.ravel_multi_index(steps, self.shape))
+
+
+def _limit(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(
+            f"the linear program is limited to {most:,} {what}, and this market has {count:,}; "
+            "use fewer bidders or values",
+            "market",
+        )

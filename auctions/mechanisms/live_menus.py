@@ -1,0 +1,103 @@
+"""A sale to real unit-demand buyers, one at a time."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from auctions.draws import Draws
+from auctions.errors import InputError, real
+from auctions.mechanisms.live import Names
+from auctions.mechanisms.menus import menu
+from auctions.rules import Seller
+from distributions.checks import Floats
+from environments import UnitDemand
+from environments.checks import Ints
+from environments.keys import Keys, beats, tagged
+
+
+class MenuSale:
+    """Made by ``mechanism.open(unit_demand, samples)``. Call `menu`, then `choose`, in turn.
+
+    >>> import auctions as au
+    >>> seats = au.UnitDemand([("Ann", "aisle"), ("Ann", "window"), ("Bo", "aisle")])
+    >>> sale = au.PostedPrices({"aisle": 5, "window": 3}).open(seats)
+    >>> sale.menu("Ann")
+    {'aisle': 5.0, 'window': 3.0}
+    >>> sale.choose("aisle")
+    >>> sale.menu("Bo"), sale.purchases
+    ({}, {'Ann': ('aisle', 5.0)})
+    """
+
+    def __init__(
+        self,
+        environment: UnitDemand,
+        seller: Seller,
+        draws: Draws,
+        reserves: Floats,
+        visits: Ints | None,
+    ) -> None:
+        self._environment, self._seller, self._tags = environment, seller, draws.tags[0]
+        self._names, self._reserves = Names(environment.buyers, "buyer"), reserves[None]
+        self._picks_order = visits is not None
+        order = range(environment.arrivals) if visits is None else visits.tolist()
+        self._waiting = dict.fromkeys(order)
+        self._buyer: int | None = None
+        self._offers: dict[Hashable, tuple[int, Keys]] = {}
+        #: By buyer, her item and what she paid.
+        self.purchases: dict[Hashable, tuple[Hashable, float]] = {}
+
+    @property
+    def next_buyer(self) -> Hashable | None:
+        """The first buyer in the seller's order who has seen no menu yet."""
+        return next((self._environment.buyers[buyer] for buyer in self._waiting), None)
+
+    @property
+    def revenue(self) -> float:
+        return float(sum(price for _, price in self.purchases.values()))
+
+    def menu(self, buyer: Hashable | None = None) -> dict[Hashable, float]:
+        """The price of each item that is on offer to this buyer; by default, to `next_buyer`."""
+        environment, first = self._environment, next(iter(self._waiting), None)
+        number = first if buyer is None else self._names.number(buyer)
+        if number is None or number != self._buyer:
+            if self._buyer is not None and self._offers:
+                name = environment.buyers[self._buyer]
+                raise InputError(
+                    f"buyer {name!r} has not chosen yet; choose(None) declines", "buyer"
+                )
+            if number is None or number not in self._waiting:
+                who = "every buyer" if number is None else f"buyer {environment.buyers[number]!r}"
+                raise InputError(f"{who} has had her turn", "buyer")
+            if self._picks_order and number != first:
+                raise InputError(
+                    f"an SPM picks the order, and {self.next_buyer!r} is next", "buyer"
+                )
+            del self._waiting[number]
+            (pairs,), (prices,) = menu(
+                environment, self._seller, np.array([number]), self._reserves
+            )
+            self._buyer = number
+            self._offers = {
+                environment.edges[pair][1]: (pair, prices[[place]])
+                for place, pair in enumerate(pairs.tolist())
+                if prices[place].real < np.inf
+            }
+        return {item: float(price[0].real) for item, (_, price) in self._offers.items()}
+
+    def choose(self, item: Hashable | None, *, bid: float | None = None) -> None:
+        """Say which item she takes, or None. Some rules also need her ``bid`` for it."""
+        if self._buyer is None:
+            raise InputError("no menu is waiting for a choice; call menu() first", "item")
+        if item is not None:
+            if item not in self._offers:
+                raise InputError(f"{item!r} is not on her menu, {list(self._offers)}", "item")
+            pair, price = self._offers[item]
+            if bid is None and self._seller.needs_bid:
+                raise InputError("the seller needs her bid to go on; add bid=…", "bid")
+            paid = float(price[0].real)
+            key = tagged(np.array([paid if bid is None else real("bid", bid)]), self._tags[[pair]])
+            if not beats(key, price.real, self._seller.tolerance)[0]:
+                raise InputError(f"a bid of {bid:g} does not buy at {paid:g}", "bid")
+            self._seller.observe(np.array([pair]), np.maximum(key, price), np.array([True]))
+            self.purchases[self._environment.buyers[self._buyer]] = item, paid
+        self._buyer, self._offers = None, {}

@@ -1,0 +1,59 @@
+"""The COPIES reduction: a seller who prices pairs, as a mechanism for unit-demand buyers.
+
+When a buyer arrives, all of her copies are priced from the same state, with their reserves folded
+in. She takes the item with the greatest surplus that is not negative. Only a purchase changes the
+state, since a place burnt by a lazy reserve would reward lying.
+"""
+
+import numpy as np
+
+from auctions.draws import Draws
+from auctions.mechanisms.outcome import Sales
+from auctions.rules import Seller
+from distributions.checks import Floats
+from environments import Environment, UnitDemand
+from environments.checks import Ints
+from environments.keys import Keys, beats, increasing, pick
+
+
+def arrival_times(environment: Environment, draws: Draws) -> Keys:
+    """When each bidder comes; or each buyer, whom an order by value ranks by her highest."""
+    if isinstance(environment, UnitDemand):
+        return draws.times_for(environment.per_buyer(np.maximum, draws.bids))
+    return draws.times
+
+
+def menu(
+    environment: UnitDemand, seller: Seller, buyer: Ints, reserves: Floats
+) -> tuple[Ints, Keys]:
+    """Each trial's buyer's pairs and their prices. Shorter menus repeat their last pair."""
+    first, last = environment.start[buyer, None], environment.start[buyer + 1, None] - 1
+    pairs = environment.pairs[np.minimum(first + np.arange((last - first).max() + 1), last)]
+    return pairs, np.maximum(seller.quote(pairs), np.take_along_axis(reserves, pairs, axis=1))
+
+
+def choice(bids: Keys, prices: Keys, tolerance: float) -> tuple[Ints, Keys]:
+    """The place on each menu that its buyer likes best, and whether she buys.
+
+    Between equal surpluses she takes the dearer item.
+    """
+    affordable = beats(bids, prices, tolerance)
+    price = np.where(affordable, prices.real, 0)
+    liking = np.where(affordable, bids.real - price + 1j * price, -np.inf)
+    return liking.argmax(axis=1), np.asarray(affordable.any(axis=1))
+
+
+def sell_menus(
+    environment: UnitDemand, seller: Seller, bids: Keys, times: Keys, reserves: Floats
+) -> Sales:
+    trials, buyers = len(bids), len(environment.buyers)
+    reserves, sales = np.atleast_2d(reserves), []
+    for buyer in np.broadcast_to(increasing(times), (trials, buyers)).T:
+        pairs, prices = menu(environment, seller, buyer, reserves)
+        own = np.take_along_axis(bids, pairs, axis=1)
+        place, buys = choice(own, prices, seller.tolerance)
+        pair, bid = pick(pairs, place), pick(own, place)
+        seller.observe(pair, np.where(buys, bid, -np.inf), buys)
+        paid = np.minimum(pick(prices, place).real, bid.real)
+        sales.append((np.flatnonzero(buys), pair[buys], paid[buys]))
+    return Sales(*map(np.concatenate, zip(*sales, strict=True)))
