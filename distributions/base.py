@@ -255,9 +255,25 @@ class Distribution(ABC):
         knots = np.unique(knots[np.isfinite(knots) & (knots >= low) & (knots <= high)])
         grid = np.linspace(knots[:-1], knots[1:], 33).ravel()
         if high == np.inf:
-            far = low + (knots[-1] - low) * 1.05 ** np.arange(1, 400)
-            grid = np.concatenate([grid, far[self.sf(far) > 1e-250]])
+            grid = np.concatenate([grid, self._far_knots(knots[-1])])
         return np.unique(np.concatenate([grid, knots]))
+
+    def _far_knots(self, start: float) -> Floats:
+        """Values above ``start``, until no probability is left or revenue falls with the price."""
+        low = self.support[0]
+        steps = 1.05 ** np.arange(1, 400)
+        knots = np.empty(0)
+        while start < 1e290:
+            far = low + (start - low) * steps
+            likely = self.sf(far) > 1e-250
+            knots, start = np.append(knots, far[likely]), far[-1]
+            if not likely[-1] or start == low or self.virtual_value(far[0]) > 0:
+                break
+        return knots
+
+    def _breaks(self) -> Floats:
+        """The values at which the virtual value may jump, which a grid must see from both sides."""
+        return np.empty(0)
 
     @cached_property
     def _irregular_values(self) -> Floats:
@@ -269,7 +285,9 @@ class Distribution(ABC):
         with np.errstate(all="ignore"):
             values = self._grid()
             if not self._is_finite:
-                values = np.union1d(values, values[:-1] + np.diff(values) / 2)
+                before = np.nextafter(self._breaks(), -np.inf)
+                before = before[(before > values[0]) & (before < values[-1])]
+                values = np.union1d(values, np.append(values[:-1] + np.diff(values) / 2, before))
                 # The gap after an atom is part of that atom's rent. Any other gap is a failure.
                 floor = self._floor(values)
                 values = values[(floor == values) | (self._log_pmf(floor) == -np.inf)]

@@ -4,6 +4,9 @@ Cut the values into cells. The slope of the revenue curve over a cell is the cel
 value, and taking the curve's concave hull is the same as pooling neighbouring cells until those
 means rise: isotonic regression, weighted by probability. Where a pool ends inside a continuous
 stretch, the end is then moved to the exact point at which the hull touches the curve.
+
+A rare atom, a thin gap or a small step in the density needs an interval narrower than a cell, so
+the cells are cut finer wherever a drop in the virtual value is left outside every interval.
 """
 
 from __future__ import annotations
@@ -16,6 +19,7 @@ import numpy as np
 
 from distributions.checks import Floats
 from distributions.roots import crossing, first_true
+from distributions.verdict import drops
 
 if TYPE_CHECKING:
     from distributions.base import Distribution
@@ -136,8 +140,29 @@ class Ironing:
         return low - (high - low) * self.prior._sale_probability(high) / self._mass(low, high)
 
     def _find_intervals(self) -> None:
+        values, rents = self.prior._rents_on_grid
+        tops, bottoms = drops(values, values - rents, values + rents, self.prior._is_finite)
+        self._iron(self.grid, tops[:0])
+        before, inside = self._locate(tops)
+        missed = tops[~inside | (bottoms > np.append(self.highs, -np.inf)[before])]
+        if missed.size and not self.prior._is_finite:
+            self._iron(self._finer_around(missed), missed)
+
+    def _finer_around(self, points: Floats) -> Floats:
+        """The grid, with cells that shrink towards each of ``points`` from both sides."""
+        grid = self.grid
+        below = np.maximum(np.searchsorted(grid, points * (1 - 1e-12)) - 1, 0)
+        above = np.minimum(np.searchsorted(grid, points * (1 + 1e-12), "right"), grid.size - 1)
+        shares = 4.0 ** -np.arange(1, 11)[:, None]
+        knots = np.concatenate([points + shares * (grid[end] - points) for end in (below, above)])
+        # An edge in a gap would be a price that sells no more than the next possible value.
+        return np.union1d(
+            grid, knots[self.prior._log_pdf(knots.ravel()).reshape(knots.shape) > -np.inf]
+        )
+
+    def _iron(self, edges: Floats, spikes: Floats) -> None:
+        """Pool the cells between ``edges``. A cell with one of ``spikes`` is ironed even alone."""
         # A cell with no probability, or too little to measure, joins the cell below it.
-        edges = self.grid
         sold = self.prior._sale_probability(edges[:-1])
         measurable = self._mass(edges[:-1], edges[1:]) > 1e-9 * np.minimum(sold, 1 - sold + 1e-6)
         measurable[0] = True
@@ -150,16 +175,21 @@ class Ironing:
         # Keep the pools in which the virtual value truly falls; the others come from rounding.
         falls = self.prior._irregular_values
         real = np.searchsorted(falls, edges[end]) > np.searchsorted(falls, edges[first], "right")
-        first, end = (index[real & (end - first > 1)] for index in (first, end))
+        spiked = np.searchsorted(spikes, edges[end]) > np.searchsorted(spikes, edges[first])
+        first, end = (index[(real & (end - first > 1)) | spiked] for index in (first, end))
         low, high = edges[first], edges[end]
         # Newton's method: each round doubles the number of right digits in the level.
-        for _ in range(4):
-            level = self._slope(low, high)
-            low, high = self._touch(edges, first, level), self._touch(edges, end, level)
-            low, high = np.where(low < high, [low, high], [edges[first], edges[end]])
+        level = self._slope(low, high)
+        for _ in range(8):
+            low, high = self._touch(edges, np.append(first, end), np.tile(level, 2)).reshape(2, -1)
+            usable = self._mass(low, high) > 1e-3 * self._mass(edges[first], edges[end])
+            low, high = np.where(usable, [low, high], [edges[first], edges[end]])
+            previous, level = level, self._slope(low, high)
+            if (np.abs(level - previous) <= 1e-13 * (np.abs(level) + low)).all():
+                break
         self.lows = low
         self.highs = np.minimum(high, np.append(low[1:], np.inf))
-        self.levels = np.maximum.accumulate(snap_to_zero(self._slope(low, high), low))
+        self.levels = np.maximum.accumulate(snap_to_zero(level, low))
 
     def _touch(self, edges: Floats, near: np.ndarray, level: Floats) -> Floats:
         """Where, beside the edges ``near``, a line of slope ``level`` touches the revenue curve.
@@ -174,10 +204,11 @@ class Ironing:
         def profit(price: Floats) -> Floats:
             return (price - level) * prior._sale_probability(price)
 
-        for start in (np.maximum(near - 1, 0), np.minimum(near, edges.size - 2)):
-            left, right = edges[start], edges[start + 1]
-            right = np.where(prior._virtual_value(left) < level, right, left)
-            price = first_true(lambda v: prior._virtual_value(v) >= level, left, right)
+        cells = np.append(np.maximum(near - 1, 0), np.minimum(near, edges.size - 2))
+        left, levels = edges[cells], np.tile(level, 2)
+        right = np.where(prior._virtual_value(left) < levels, edges[cells + 1], left)
+        prices = first_true(lambda v: prior._virtual_value(v) >= levels, left, right)
+        for price, limit in zip(prices.reshape(2, -1), right.reshape(2, -1), strict=True):
             better = profit(price) >= profit(best) - 1e-15 * np.abs(profit(best))
-            best = np.where((price < right) & better, price, best)
+            best = np.where((price < limit) & better, price, best)
         return best

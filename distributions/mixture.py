@@ -129,5 +129,8 @@ class Mixture(Distribution):
         low, high = ends.min(axis=0), ends.max(axis=0)
         return np.where((q == 1) | too_dear(low), low, first_true(too_dear, low, high))
 
+    def _breaks(self) -> Floats:
+        return np.concatenate([np.append(part._breaks(), part.support) for part in self._parts])
+
     def _grid(self) -> Floats:
         return np.unique(np.concatenate([part._grid() for part in self._parts]))

@@ -33,10 +33,21 @@ class Verdict:
         return answer if self.exact else f"{answer} (checked numerically)"
 
 
+def _slack(scale: Floats, exact: bool) -> Floats:
+    return (1e-10 if exact else 1e-7) * np.where(np.isfinite(scale), scale, 0.0)
+
+
 def falls(values: Floats, heights: Floats, scale: Floats, exact: bool) -> Floats:
     """The values at which ``heights`` are below an earlier one, by more than rounding explains."""
-    slack = (1e-10 if exact else 1e-7) * np.where(np.isfinite(scale), scale, 0.0)
+    slack = _slack(scale, exact)
     return values[heights < np.maximum.accumulate(heights - slack) - slack]
+
+
+def drops(values: Floats, heights: Floats, scale: Floats, exact: bool) -> tuple[Floats, Floats]:
+    """The pairs of neighbouring values between which ``heights`` go down."""
+    slack = _slack(scale, exact)
+    down = (heights + slack)[1:] < (heights - slack)[:-1]
+    return values[:-1][down], values[1:][down]
 
 
 def judge(failures: Floats, exact: bool) -> Verdict:
