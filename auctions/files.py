@@ -8,6 +8,7 @@ import re
 import sys
 import uuid
 import zlib
+from collections import Counter
 from pathlib import Path
 from typing import IO
 
@@ -16,6 +17,8 @@ from auctions.errors import InputError
 FilePath = str | os.PathLike[str]
 
 _CHUNK = 2**22
+#: No gzip file unpacks to more than this many times its size.
+_BEST_PACKING = 1032
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WINDOWS_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030"]
+_CYRILLIC_WORD = re.compile("[А-ЯЁ]?[а-яё]+")
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
@@ -38,8 +42,15 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
                 data = _up_to(file, limit, str(path))
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path", "file") from None
+    except ValueError as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"cannot read {str(path)!r}: {error}; check the path", "file") from None
     if not data.startswith(b"\x1f\x8b"):
         return data
+    # A gzip file ends with its unpacked size. That can understate, so the bytes are counted too.
+    if limit < int.from_bytes(data[-4:], "little") <= _BEST_PACKING * len(data):
+        raise InputError(f"{path} is cut short, or {too_large('unpacked it', limit)}", "file")
     try:
         return _up_to(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, f"{path}, unpacked,")
     except (OSError, EOFError, zlib.error) as error:
@@ -62,13 +73,18 @@ def _up_to(file: IO[bytes] | gzip.GzipFile, limit: int, name: str) -> bytes:
 
 
 def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
-    """Text as UTF-8 with no byte-order mark, and the code page if one had to be guessed."""
+    """Text as UTF-8 with no byte-order mark, and the code page if one had to be guessed.
+
+    A byte-order mark outranks ``encoding``.
+    """
     guess = None
-    if encoding is None:
+    if encoding is None or data.startswith(tuple(mark for mark, _ in _MARKS)):
         encoding = _marked_encoding(data)
     if encoding is None:
         if _is_utf8(data):
             return data, None
+        if (text := _mostly_utf8(data)) is not None:
+            return text.encode(), "a mix of UTF-8 and cp1252"
         encoding = guess = _code_page(data)
     try:
         return data.decode(encoding).removeprefix("\ufeff").encode(), guess
@@ -107,6 +123,30 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
+def _mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 with some Western bytes in it, as comes of joining files or of editing one.
+
+    Read as one code page, its two spellings of a name would become two bidders.
+    """
+    text = data.decode(errors="surrogateescape")
+    counts = Counter(re.sub(r"[\x00-\x7f]+", "", text))
+    strays = {
+        char: char.encode(errors="surrogateescape").decode("cp1252", "ignore")
+        for char in counts
+        if "\udc80" <= char <= "\udcff"
+    }
+    outnumbered = 2 * sum(counts[char] for char in strays) < counts.total()
+    # Other code pages form a valid sequence now and then, but their bytes come in runs.
+    alone = re.search("[\udc80-\udcff]{3}", text) is None
+    if not all(strays.values()) or not (
+        outnumbered or (alone and any(char in counts for char in strays.values()))
+    ):
+        return None
+    for stray, char in strays.items():
+        text = text.replace(stray, char)
+    return text
+
+
 def _code_page(data: bytes) -> str:
     """The Windows code page that reads best. Short texts fit many, so Western is preferred."""
     from charset_normalizer import from_bytes
@@ -114,13 +154,15 @@ def _code_page(data: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
     sample = data[start : data.find(b"\n", start + 2**16) + 1 or None][: 2**20]
-    matches = from_bytes(sample, cp_isolation=_WINDOWS_PAGES)
-    best = matches.best()
     # Western words seldom have three accented letters in a row; other alphabets nearly always do.
-    western = re.search(rb"[\x80-\xff]{3}", sample) is None and "\ufffd" not in sample.decode(
-        "cp1252", "replace"
-    )
-    return "cp1252" if western or best is None else best.encoding
+    runs = re.findall(rb"[\x80-\xff]{3,}", sample)
+    if not runs and "\ufffd" not in sample.decode("cp1252", "replace"):
+        return "cp1252"
+    # A few names among many digits are too little for statistics, which take Cyrillic for Korean.
+    if runs and all(_CYRILLIC_WORD.fullmatch(run.decode("cp1251", "replace")) for run in runs):
+        return "cp1251"
+    best = from_bytes(sample, cp_isolation=_WINDOWS_PAGES).best()
+    return "cp1252" if best is None else best.encoding
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:

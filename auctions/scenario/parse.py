@@ -1,6 +1,7 @@
 """From a scenario file to plain tables, in TOML or in JSON."""
 
 import json
+import re
 import tomllib
 from collections import Counter
 from typing import Any
@@ -20,6 +21,8 @@ def parse_file(path: FilePath) -> tuple[dict[str, Any], list[str]]:
     """The file's tables, and notes on how it was read. JSON is told by its opening brace."""
     data, guess = as_utf8(read_bytes(path, MAX_SCENARIO_BYTES))
     text = data.decode().removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError(f"{path} is empty; give an environment, bidders and mechanisms", "file")
     is_json = text.lstrip().startswith("{") or str(path).lower().endswith(".json")
     try:
         tables = (
@@ -31,11 +34,26 @@ def parse_file(path: FilePath) -> tuple[dict[str, Any], list[str]]:
         raise
     except ValueError as error:
         raise InputError(
-            f"{path} is not valid {'JSON' if is_json else 'TOML'}: {error}", "file"
+            f"{path} is not valid {'JSON' if is_json else 'TOML'}: {error}{_hint(text, error)}",
+            "file",
         ) from None
     if not isinstance(tables, dict):
         raise InputError(f"{path} must hold one object, with environment and bidders", "file")
     return tables, [f"{path} is not UTF-8, and was read as {guess}."] if guess else []
+
+
+def _hint(text: str, error: ValueError) -> str:
+    """Name a cause that is hard to see on the line at which the parser stopped."""
+    place = re.search(r"line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    causes = {
+        r"^```": "remove the code fence",
+        r"[\xa0\u2000-\u200b\u202f\u3000]": "the line has a special space, so type it again",
+        r"[“”„‘’]": "use straight quotation marks",
+        r'"[^"]*\w:?\\\w': "write a path with / in place of \\",
+        r"^\s*(//|/\*)": "only TOML has comments, and they begin with #",
+    }
+    return next((f"; {mend}" for sign, mend in causes.items() if re.search(sign, line[:500])), "")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
