@@ -4,6 +4,7 @@ pandas parses the cells. It tells neither which line a row came from nor that a 
 one pass over the bytes finds that out first.
 """
 
+import codecs
 import csv
 import io
 import itertools
@@ -18,7 +19,8 @@ from numpy.typing import NDArray
 
 from auctions.errors import InputError
 from auctions.files import as_utf8
-from auctions.logs.reading.names import find_header, is_usual
+from auctions.logs.reading.amounts import readings
+from auctions.logs.reading.names import is_usual
 from auctions.logs.reading.options import LogFormat
 from auctions.logs.reading.table import PREVIEW, Cells, Loaded, Problems, Table, check_size
 from environments.jit import kernel
@@ -30,13 +32,19 @@ _ROWS_AT_ONCE = 1_000_000
 class DelimitedTable(Table):
     unit = "line"
 
-    def __init__(self, data: bytes, options: LogFormat) -> None:
+    def __init__(self, data: bytes, options: LogFormat, lone_column: bool = False) -> None:
         super().__init__()
         data, guess = as_utf8(data, options.encoding)
-        if b"\0" in data:
+        data = data.rstrip(b"\0")  # padding up to a block's size
+        if (zero := data.find(b"\0")) >= 0:
+            line = data.count(b"\n", 0, zero) + 1
             raise InputError(
-                "this is not a text file; give CSV, TSV, gzip, xlsx or Parquet", "file"
+                f"line {line} has a zero byte, so this is not a text file, or a damaged one; "
+                "give CSV, TSV, gzip, xlsx or Parquet",
+                "file",
             )
+        if not data.isascii():  # files that were joined end to end keep their marks
+            data = data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
         if guess:
             self.notes.append(
                 f"The file is not UTF-8, and was read as {guess}. If names look wrong, "
@@ -49,7 +57,7 @@ class DelimitedTable(Table):
             data = data[declared.end() :]
         head = data[: 2**20].decode(errors="ignore")
         self.delimiter: str = options.delimiter or (
-            declared[1].decode() if declared else _find_delimiter(head)
+            declared[1].decode() if declared else _find_delimiter(head, options, lone_column)
         )
         self._data, self._decimal = data, options.decimal
 
@@ -62,14 +70,18 @@ class DelimitedTable(Table):
                 f"line {broken}: a quotation mark opens a cell and is not closed; remove it", "row"
             )
         rows = _first_rows(head, self.delimiter)
-        first, has_header = find_header(rows, options.all_names(), options.header)
-        if not shapes[:, 3].any() or first >= len(rows):
+        if not shapes[:, 3].any():
             raise InputError("the file is empty; give one with a row for each bid", "file")
-        titles = int(np.count_nonzero(shapes[:first, 3]))
-        self.name_columns(rows[first], has_header, titles)
+        if not any(map(any, rows)):
+            raise InputError(f"found no table in the first {PREVIEW} lines; shorten them", "file")
+        first, has_header = self.name_columns(rows, options), self.has_header
         self.preview = [row for row in rows[first + has_header :] if any(row)]
         self._start = int(shapes[first, 0])
         body = shapes[first + has_header :]
+        self._bounds = np.append(body[:, 0], len(data))
+        self._spanning = np.flatnonzero(
+            np.diff(body[:, 1], append=most + 1 - data.endswith(b"\n")) > 1
+        )
         self._kept = body[:, 3] > 0
         self.places, self._widths, self._filled = (body[self._kept, i] for i in (1, 2, 3))
 
@@ -79,8 +91,14 @@ class DelimitedTable(Table):
         long = (self._filled > width) | ((widths > width) & (widths != usual))
         short = (widths < width) & (widths > 1)
         # Some programs leave out the empty cells at the end of a row, but then many rows are short.
-        if ragged or short.sum() >= max(2, len(widths) / 20) or self._ends_blank(short):
+        cut_off = short[-1] and short.sum() == 1 and not self._data.endswith(b"\n")
+        many = short.sum() >= max(2, len(widths) / 20)
+        if not cut_off and (ragged or many or self._ends_blank(short)):
             short[:] = False
+        problems.flag(
+            self._swallowing(),
+            lambda row: "a stray quotation mark joins it to the row on the next line",
+        )
         problems.flag(
             long | short,
             lambda row: (
@@ -88,6 +106,15 @@ class DelimitedTable(Table):
                 + f" (a cell with {self.delimiter!r} in it needs quotation marks)" * bool(long[row])
             ),
         )
+
+    def _swallowing(self) -> NDArray[np.bool_]:
+        """Rows of several lines of which each would be a whole row, as ditto marks cause."""
+        found = np.zeros(len(self._kept), dtype=np.bool_)
+        mark, between = self.delimiter.encode(), len(self.header) - 1
+        for row in self._spanning.tolist():
+            lines = self._data[self._bounds[row] : self._bounds[row + 1]].splitlines()
+            found[row] = between > 1 and all(line.count(mark) == between for line in lines)
+        return found[self._kept]
 
     def _ends_blank(self, short: NDArray[np.bool_]) -> bool:
         """Whether the cells that short rows lack are empty in some whole row too."""
@@ -111,14 +138,16 @@ class DelimitedTable(Table):
         return bool(cells) and (self.delimiter == "," or proof)
 
     def _parse(self, columns: set[int], plain: set[int]) -> dict[int, Loaded]:
-        source = io.BytesIO(self._data)
-        source.seek(self._start)
+        # pandas takes the number of columns from the first row, so it is given a whole one.
+        top = self.delimiter.join(["x"] * len(self.header)).encode() + b"\n"
+        source = io.BytesIO(self._data if self.has_header else top + self._data[self._start :])
+        source.seek(self._start if self.has_header else 0)
         parts: dict[int, list[Any]] = {index: [] for index in columns}
         blanks: dict[Any, list[str]] = {index: [""] for index in plain}
         with pd.read_csv(
             source,
             sep=self.delimiter,
-            header=0 if self.has_header else None,
+            header=0,
             names=range(len(self.header)),
             index_col=False,
             usecols=sorted(columns),
@@ -164,7 +193,7 @@ def _first_rows(head: str, delimiter: str) -> list[list[str]]:
     return rows
 
 
-def _find_delimiter(head: str) -> str:
+def _find_delimiter(head: str, options: LogFormat, lone_column: bool) -> str:
     """The character that splits out most known names, or else the most rows of one width."""
 
     def fit(delimiter: str) -> tuple[int, int]:
@@ -172,10 +201,16 @@ def _find_delimiter(head: str) -> str:
         names = max((sum(map(is_usual, row[:50])) for row in rows[:20]), default=0)
         return names, max(Counter(map(len, rows)).values(), default=0)
 
-    first_line = head.lstrip().partition("\n")[0].strip()
-    # In a tie a comma comes last, since it may well be a decimal comma.
-    best = max("\t;|,", key=fit)
-    if is_usual(first_line) and not re.search(r"[,;\t|]", first_line):
+    first_line, *lines = [line.strip() for line in head.lstrip().split("\n", PREVIEW)[:PREVIEW]]
+    # In a tie a comma comes last, since it may well be a decimal comma. But the marks inside a
+    # list of bids come after the one that ends the auction's id.
+    marks = "\t;|,"
+    best = max(sorted(marks, key=first_line.find) if options.layout == "list" else marks, key=fit)
+    undivided = not re.search(r"[,;\t|]", first_line)
+    amounts = lone_column and all(readings(line) for line in lines if line)
+    if (amounts and (undivided or options.decimal == ",") and best == ",") or (
+        undivided and is_usual(first_line) and not fit(best)[0]
+    ):
         return "\t"  # a single column, whose commas can only be inside numbers or lists
     return best if fit(best)[1] else ","
 

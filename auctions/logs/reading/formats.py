@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
@@ -12,17 +13,21 @@ import pandas as pd
 from auctions.errors import InputError, one_of
 from auctions.files import FilePath, read_bytes, too_large
 from auctions.logs.reading.delimited import DelimitedTable
-from auctions.logs.reading.names import find_header, is_usual
+from auctions.logs.reading.names import is_usual
 from auctions.logs.reading.options import LogFormat
 from auctions.logs.reading.table import PREVIEW, FrameTable, Table, check_size, text_of
 
 #: The largest log, counted after decompression.
 MAX_LOG_BYTES = 2**30
 
+#: A formula with no result, unless that result is empty text.
+_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
 Source = FilePath | pd.DataFrame
 
 
-def open_table(source: Source, options: LogFormat) -> Table:
+def open_table(source: Source, options: LogFormat, lone_column: bool = False) -> Table:
+    """``lone_column`` says that the file may well be a single column of amounts."""
     if isinstance(source, pd.DataFrame):
         return FrameTable(source)
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
@@ -31,7 +36,7 @@ def open_table(source: Source, options: LogFormat) -> Table:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or a locked Excel file; save it as xlsx or CSV", "file")
     if not data.startswith((b"PAR1", b"PK\x03\x04")):
-        return DelimitedTable(data, options)
+        return DelimitedTable(data, options, lone_column)
     kind, reader = ("Parquet", _parquet) if data.startswith(b"PAR1") else ("xlsx", _workbook)
     try:
         return reader(data, options)
@@ -65,7 +70,10 @@ def _parquet(data: bytes, options: LogFormat) -> Table:
 
 
 def _workbook(data: bytes, options: LogFormat) -> Table:
-    if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_LOG_BYTES:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if not _sheet_parts(archive):
+        raise InputError("this zip file is not an xlsx workbook; unpack it, or save as CSV", "file")
+    if sum(part.file_size for part in archive.infolist()) > MAX_LOG_BYTES:
         raise too_large("the workbook, unpacked,", MAX_LOG_BYTES)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles, which do not matter here
@@ -74,18 +82,38 @@ def _workbook(data: bytes, options: LogFormat) -> Table:
         )
         sheet = _choose_sheet(book, options.sheet)
         rows = list(sheet.iter_rows(values_only=True))
-    texts = [[text_of(cell) for cell in row] for row in rows[:PREVIEW]]
-    first, has_header = find_header(texts, options.all_names(), options.header)
-    kept = [i for i in range(first + has_header, len(rows)) if any(map(text_of, rows[i]))]
-    width = max(map(len, rows))
-    check_size(len(kept), width)
-    frame = pd.DataFrame([rows[i] for i in kept], dtype=object).reindex(columns=range(width))
-    table = FrameTable(frame, np.array(kept, dtype=np.int64) + 1)
-    names = texts[first] + [""] * (width - len(texts[first]))
-    table.name_columns(names, has_header, sum(map(any, texts[:first])))
+        if any(_UNCALCULATED.search(archive.read(name)) for name in _sheet_parts(archive)):
+            rows = _with_formulas(rows, data, sheet.title)
+    table = _SheetTable(rows, options)
     if len(book.worksheets) > 1 and options.sheet is None:
         table.notes.append(f"Read the sheet {sheet.title!r}; --sheet chooses another.")
     return table
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> list[str]:
+    return [name for name in archive.namelist() if re.search(r"worksheets/.*\.xml$", name)]
+
+
+def _with_formulas(rows: list[Any], data: bytes, title: str) -> list[Any]:
+    """A formula with no saved result reads as empty, which would pass for "no bid"."""
+    sheet = require("openpyxl", "xlsx").load_workbook(io.BytesIO(data), read_only=True)[title]
+    sheet.reset_dimensions()
+    return [
+        [formula if cell is None else cell for cell, formula in zip(row, typed, strict=True)]
+        for row, typed in zip(rows, sheet.iter_rows(values_only=True), strict=True)
+    ]
+
+
+class _SheetTable(FrameTable):
+    def __init__(self, rows: list[Any], options: LogFormat) -> None:
+        width = max(map(len, rows))
+        check_size(len(rows), width)
+        super().__init__(pd.DataFrame())
+        top = [[*map(text_of, row), *[""] * (width - len(row))] for row in rows[:PREVIEW]]
+        start = self.name_columns(top, options) + self.has_header
+        kept = [i for i in range(start, len(rows)) if any(map(text_of, rows[i]))]
+        frame = pd.DataFrame([rows[i] for i in kept], dtype=object).reindex(columns=range(width))
+        self.hold(frame, np.array(kept, dtype=np.int64) + 1)
 
 
 def _choose_sheet(book: Any, name: str | None) -> Any:

@@ -1,8 +1,6 @@
-"""The usual names of a log's columns, and how to tell a header from the rows around it."""
+"""The usual names of a log's columns, and what tells an amount from a name."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
 
 _CURRENCY_SUFFIX = re.compile(r"(?<=.)(in)?(usd|eur|gbp|jpy|cad|aud|chf|inr|dollars|euros)$")
 _NUMBER = re.compile(
@@ -44,10 +42,11 @@ USUAL: dict[str, tuple[frozenset[str], ...]] = {
         _words("price finalprice closingprice clearingprice saleprice soldprice hammerprice")
         | _words("winningprice pricepaid paid"),
     ),
-    "currency": (_words("currency currencycode ccy cur"),),
+    "currency": (_words("currency currencycode currencyid ccy cur curr bidcurrency bidcur"),),
     "other": (
         _words("time date datetime timestamp bidtime biddate day month year item category type")
-        | _words("quantity qty units count nbids numbids bidcount winner winningbid seller index"),
+        | _words("quantity qty units count nbids numbids bidcount winner winningbid seller index")
+        | _words("name title description note notes remarks comment comments"),
     ),
 }
 _ALL_USUAL = frozenset(name for tiers in USUAL.values() for tier in tiers for name in tier)
@@ -63,6 +62,11 @@ def plain(name: object) -> str:
     return _CURRENCY_SUFFIX.sub("", folded(re.sub(r"[(\[][^()\[\]]*[)\]]", "", str(name))))
 
 
+def words(name: str) -> list[str]:
+    """The words of a name, however it joins them: "maxBid_2" has max, bid and 2."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
 def is_usual(name: str) -> bool:
     return plain(name) in _ALL_USUAL
 
@@ -75,47 +79,3 @@ def looks_numeric(cell: str) -> bool:
         and bool(_NUMBER.fullmatch(cell))
         and not re.match(r"[A-Z]{1,2}[-_#]?\d", cell)
     )
-
-
-def find_header(
-    rows: Sequence[Sequence[str]], given: Sequence[str], header: bool | None
-) -> tuple[int, bool]:
-    """The first row of the table, below any titles, and whether it holds the columns' names."""
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    counts = Counter(count for count in filled if count)
-    if not counts:
-        return 0, False
-    usual_width = max(counts, key=lambda count: (counts[count], count))
-    wide_enough = [i for i, count in enumerate(filled) if count >= min(usual_width, 2)]
-    full = [i for i in wide_enough if filled[i] >= usual_width]
-    first_data = next((i for i in full if any(map(looks_numeric, rows[i]))), None)
-    if header is False:
-        return (full[0] if first_data is None else first_data), False
-
-    wanted = {folded(name) for name in given if not name.isdigit()}
-
-    def known(i: int) -> int:
-        return sum(is_usual(cell) or folded(cell) in wanted for cell in rows[i] if cell.strip())
-
-    candidates = [i for i in wide_enough if first_data is None or i <= first_data]
-    if first_data is not None:  # a title such as "Exported, 2024" can look like data
-        candidates += [
-            i
-            for i in wide_enough
-            if first_data < i <= first_data + 5
-            and known(i) >= 2
-            and rows[i] != rows[candidates[0]]
-            and filled[i] > filled[first_data]
-        ]
-    best = max(candidates, key=lambda i: (known(i), filled[i], -i))
-    if best != first_data and (known(best) or first_data is not None):
-        return best, True
-    if first_data is None:
-        return full[0], True
-    # A row with numbers is a header only if it also has a name, as in "auction, 1, 2, 3".
-    row, below = rows[best], rows[best + 1 :]
-    named = any(
-        is_usual(cell) and all(other[j : j + 1] != [cell] for other in below)
-        for j, cell in enumerate(row)
-    )
-    return best, bool(header) or named

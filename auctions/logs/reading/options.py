@@ -1,6 +1,6 @@
 """How to read a log, where the file leaves that open."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -78,7 +78,9 @@ class LogFormat:
         given = getattr(self, role)
         if given is None:
             return []
-        return [given] if isinstance(given, str | int) else list(given)
+        return (
+            list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        )
 
     def all_names(self) -> list[str]:
         roles = ("auction", "bidder", "bid", "by", "floor", "time")

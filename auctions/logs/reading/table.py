@@ -1,6 +1,7 @@
 """A table of cells, wherever it came from, and the rows that turn out to be bad."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from auctions.errors import InputError
+from auctions.logs.reading.header import find_header
+from auctions.logs.reading.options import LogFormat
 from environments.checks import Ints, Mask
 
 #: How many rows are looked at to find the header and the layout.
@@ -97,25 +100,44 @@ class Table(ABC):
         """The first cells of a column that are not empty."""
         return [row[index] for row in self.preview if index < len(row) and row[index]]
 
-    def name_columns(self, first_row: Sequence[str], has_header: bool, titles: int) -> None:
-        self.has_header = has_header
-        self.header = [
-            name.strip() if has_header else str(number) for number, name in enumerate(first_row, 1)
-        ]
-        if titles:
-            self.notes.append(f"Skipped {count(titles, 'title ' + self.unit)} above the table.")
+    def name_columns(self, rows: Sequence[Sequence[str]], given: LogFormat) -> int:
+        """Take the header from the first rows, and return the index of the table's top row."""
+        first, self.has_header = find_header(rows, given.all_names(), given.header)
+        if self.has_header:
+            self.header = [name.strip() for name in rows[first]]
+        else:
+            # The top row may lack its empty cells, and the longest may be a bad one.
+            widths = Counter(len(row) for row in rows[first:] if any(row))
+            asked = max((int(name) for name in given.all_names() if name.isdecimal()), default=0)
+            width = max(len(rows[first]), widths.most_common(1)[0][0], min(asked, max(widths)))
+            self.header = [str(number + 1) for number in range(width)]
+        if titles := [" ".join(filter(None, row)) for row in rows[:first] if any(row)]:
+            self.notes.append(
+                f"Skipped {count(len(titles), 'title ' + self.unit)} above the table, "
+                f"down to {quoted(titles[-1])}."
+            )
+        return first
 
 
 class FrameTable(Table):
-    """A DataFrame, whose rows are counted from 0 unless ``places`` says otherwise."""
+    """A DataFrame, whose rows are counted from 0."""
 
-    def __init__(self, frame: pd.DataFrame, places: Ints | None = None) -> None:
+    def __init__(self, frame: pd.DataFrame) -> None:
         super().__init__()
+        if isinstance(frame.columns, pd.MultiIndex):  # a pivot, with the bidders on the last level
+            names = [next(filter(None, map(text_of, name[::-1])), "") for name in frame.columns]
+            frame = frame.set_axis(names, axis="columns")
         if any(name is not None and name not in frame.columns for name in frame.index.names):
             frame = frame.reset_index(allow_duplicates=True)
-        self.frame = frame
         self.header = [text_of(name) for name in frame.columns]
-        self.places = np.arange(len(frame)) if places is None else places
+        places = np.arange(len(frame))
+        if self.header and frame.iloc[:, 0].hasnans:
+            places = np.flatnonzero(frame.notna().any(axis="columns"))
+            frame = frame.iloc[places]
+        self.hold(frame, places)
+
+    def hold(self, frame: pd.DataFrame, places: Ints) -> None:
+        self.frame, self.places = frame, places
         first = frame.head(PREVIEW).itertuples(index=False, name=None)
         self.preview = [[text_of(cell) for cell in row] for row in first]
 
@@ -124,7 +146,11 @@ class FrameTable(Table):
         for index in {*texts, *numbers}:
             column = self.frame.iloc[:, index]
             if index not in texts and column.dtype.kind in "iuf":
-                loaded[index] = column.to_numpy(dtype=np.float64, na_value=np.nan)
+                values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+                if str(column.dtype).lower() == "float32":  # or else 5.1 becomes 5.0999999
+                    distinct, codes = np.unique(values.astype(np.float32), return_inverse=True)
+                    values = distinct.astype(str).astype(np.float64)[codes]
+                loaded[index] = values
             else:
                 loaded[index] = Cells.of(column)
         return loaded
