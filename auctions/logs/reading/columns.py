@@ -5,9 +5,19 @@ from dataclasses import dataclass
 
 from auctions.errors import InputError, suggest
 from auctions.logs.reading.amounts import MISSING, readings
-from auctions.logs.reading.names import USUAL, folded, looks_numeric, plain
+from auctions.logs.reading.names import USUAL, folded, looks_numeric, plain, words
 from auctions.logs.reading.options import Column, LogFormat
 from auctions.logs.reading.table import Table
+
+#: Words that mark a column of numbers as something other than one bidder's bids.
+_NOT_BIDS = frozenset(
+    word
+    for group in (
+        "total sum mean average avg median highest lowest winning winner second runner count",
+        "date time timestamp year id rate rating duration revenue unnamed reserve floor",
+    )
+    for word in group.split()
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,8 @@ class Roles:
     currency: int | None
     price: int | None
     likely_floor: int | None
+    #: Whether the wide layout's columns are places, each filled by different bidders.
+    slots: bool = False
 
 
 def locate(table: Table, column: Column, flag: str) -> int:
@@ -101,10 +113,15 @@ def find_roles(table: Table, options: LogFormat) -> Roles:
         currency=first(usual(table, "currency", set())),
         price=first(usual(table, "price", taken)),
         likely_floor=None if chosen["floor"] else first(usual(table, "floor", taken)),
+        slots=layout == "wide" and bool(_slot_holders(table) - set(chosen["bid"])),
     )
 
 
 def _one(table: Table, columns: list[int], role: str) -> list[int]:
+    # "bidder_id" and "bidder_name" tell of the same bidder, and the id tells her apart better.
+    names = {plain(table.header[i]): i for i in columns}
+    if len(columns) == 2 and names.keys() == {f"{role}id", f"{role}name"}:
+        return [names[f"{role}id"]]
     if len(columns) > 1:
         raise _ambiguous(table, columns, role)
     return columns
@@ -119,6 +136,8 @@ def _missing(table: Table, role: str) -> InputError:
         )
     names = ", ".join(map(repr, table.header[:30]))
     wide = " (or --layout wide, for a column per bidder)" * (role == "bid")
+    if len(table.header) == 1:
+        wide = ", or give the character between cells with --delimiter"
     return InputError(f"found no {role} column among {names}; name it with --{role}{wide}", role)
 
 
@@ -155,15 +174,18 @@ def _find_bids(
 ) -> tuple[str | None, list[int]]:
     likely = [] if layout == "wide" else usual(table, "bid", taken, tiers=1)
     may_be_wide = layout == "wide" or (layout is None and not likely and not chosen["bidder"])
+    if layout is None and usual(table, "bid", taken) and _ids_repeat(table, chosen["auction"]):
+        may_be_wide = False
     if may_be_wide and table.has_header:
-        if not chosen["auction"] and table.header[0] == "":  # an index, as pandas and R write it
+        if not chosen["auction"] and table.header[0] in ("", "Unnamed: 0"):  # an index
             chosen["auction"] = [0]
+        taken = taken | _slot_holders(table)
         free = [
             i
             for i, name in enumerate(table.header)
             if i not in taken and i not in chosen["auction"] and _may_be_a_bidder(table, i)
         ]
-        marked = [i for i in free if re.search(r"bid|buyer|^b\d+$", folded(table.header[i]))]
+        marked = [i for i in free if _is_marked(table.header[i])]
         columns = marked if len(marked) > 1 else free
         sure = layout == "wide" or len(marked) > 1 or bool(chosen["auction"])
         if sure and len(columns) >= (1 if layout else 2):
@@ -185,12 +207,48 @@ def _find_bids(
     return layout, found
 
 
+def _is_marked(name: str) -> bool:
+    """Whether a name says that its column holds bids, as "Bid 2" does and "Bidwell" does not."""
+    marks = {"bid", "bids", "bidder", "buyer"}
+    return bool(marks.intersection(words(name)) or re.fullmatch(r"b\d+", folded(name)))
+
+
+def _slot_holders(table: Table) -> set[int]:
+    """Columns such as "bidder 1" that say who made "bid 1"."""
+    names = [plain(name) for name in table.header]
+    amounts = {found[2] for name in names if (found := re.fullmatch(r"(bid|amount)(\d+)", name))}
+    return {
+        i
+        for i, name in enumerate(names)
+        if (found := re.fullmatch(r"(?:bidder|buyer)(\d+)", name)) and found[1] in amounts
+    }
+
+
 def _may_be_a_bidder(table: Table, column: int) -> bool:
-    name = plain(table.header[column])
+    heading = table.header[column]
+    name, cells = plain(heading), table.column(column)
     if any(name in USUAL[role][0] for role in ("floor", "price", "currency", "other")):
         return False
-    never_bids = all(cell.casefold() in MISSING for cell in table.column(column))
-    return _is_numeric(table, column) or (never_bids and name != "")
+    if _NOT_BIDS.intersection(words(heading)) or (column == 0 and heading == ""):
+        return False
+    if name in ("max", "min", "maxbid", "topbid", "bids") and _sums_up(table, column):
+        return False
+    # A column with any amount stays in, so that its other cells are refused and not passed over.
+    filled = [cell for cell in cells if cell.casefold() not in MISSING]
+    return any(map(readings, filled)) or (not filled and heading != "")
+
+
+def _sums_up(table: Table, column: int) -> bool:
+    """Max may be a bidder, unless his bid always repeats another cell of its row."""
+    rows = [row for row in table.preview if column < len(row) and row[column]]
+    return plain(table.header[column]) != "max" or all(row.count(row[column]) > 1 for row in rows)
+
+
+def _ids_repeat(table: Table, auction: list[int]) -> bool:
+    ids = [tuple(row[i] for i in auction if i < len(row)) for row in table.preview]
+    # Files that were joined end to end repeat their header, which is no auction.
+    ids = [key for key in ids if any(key) and key != tuple(table.header[i] for i in auction)]
+    return len(set(ids)) < len(ids)
 
 
 def _long_or_list(table: Table, bids: int, auction: list[int]) -> str:
@@ -200,8 +258,7 @@ def _long_or_list(table: Table, bids: int, auction: list[int]) -> str:
         for cell in cells
         if cell[0] in "[{" or (readings(cell) is None and re.search(r"\d\D*[;|,\s]\D*\d", cell))
     ]
-    ids = [tuple(row[i] for i in auction if i < len(row)) for row in table.preview]
-    if auction and len(set(ids)) < len(ids):
+    if _ids_repeat(table, auction) and 2 * len(several) <= len(cells):
         return "long"
     if several and (len(several) > len(cells) / 10 or plain(table.header[bids]).endswith("s")):
         return "list"

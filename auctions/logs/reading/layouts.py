@@ -70,6 +70,12 @@ def flatten(
     if roles.layout == "wide":
         grid = np.column_stack([column.values for column in amounts[:bid_columns]])
         row, bidder = np.nonzero(~np.isnan(grid))
+        if roles.slots:
+            table.notes.append(
+                "Each bid column holds the bids of different bidders, so none gets a reserve of "
+                "her own. For that, give a row for each bid."
+            )
+            return Entries(row, grid[row, bidder], None, [], floor, currencies)
         names = [table.header[column] for column in roles.bids]
         names = [
             name if name and names.count(name) == 1 else f"{name} (column {column + 1})".strip()
