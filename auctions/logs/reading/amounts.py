@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auctions.errors import InputError
-from auctions.logs.reading.table import Cells, Loaded, quoted
+from auctions.logs.reading.table import Cells, Loaded, quoted, tidied
 from distributions.checks import MAX_VALUE, Floats
 from environments.checks import Mask
 
@@ -25,6 +25,7 @@ _PARTS = re.compile(
     re.ASCII,
 )
 _PLAIN = re.compile(r"\d+(?:([.,])\d\d?)?", re.ASCII)
+_HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xFFE5: ord("¥")}
 _SAME_CURRENCY = {
     "$": "USD",
     "US$": "USD",
@@ -40,6 +41,7 @@ CLP COP ZAR NGN KES EGP ILS AED SAR HKD SGD TWD KRW THB IDR MYR PHP VND BTC ETH 
 RS R RP LEI РУБ 元
 """
 _CODES = frozenset(_CODE_LIST.split())
+_COUNTRIES = frozenset(["", *"ACERS", "HK", "NT", *(code[:2] for code in _CODES if len(code) == 3)])
 
 
 def _grammar(point: str, comma: str) -> re.Pattern[str]:
@@ -60,7 +62,15 @@ class Readings(NamedTuple):
 
 def currency_name(sign: str) -> str:
     sign = re.sub(r"[\s.]", "", sign).upper()
+    if (code := sign.strip("$€£¥₹")) in _CODES and len(code) == 3:  # as in "$5 CAD"
+        return code
     return _SAME_CURRENCY.get(sign, sign)
+
+
+def is_currency(name: str) -> bool:
+    """A code, or a sign with its country before it. The M of "$5M" and cents change the amount."""
+    is_sign = bool(name) and name[-1] != "¢" and unicodedata.category(name[-1]) == "Sc"
+    return name in _CODES or (is_sign and name[:-1] in _COUNTRIES)
 
 
 def readings(cell: str) -> Readings | None:
@@ -68,15 +78,14 @@ def readings(cell: str) -> Readings | None:
     if simple := _PLAIN.fullmatch(cell):
         value, mark = float(cell.replace(",", ".")), simple[1]
         return Readings(math.nan if mark == "," else value, math.nan if mark == "." else value, "")
-    text = re.sub(r"\s", " ", cell).strip().removeprefix("'")
+    text = re.sub(r"\s", " ", tidied(cell).translate(_HALF_WIDTH)).strip().removeprefix("'")
     parts = _PARTS.fullmatch(re.sub(r"(?<=\d)[.,][-–]$", "", text)) if len(text) < 200 else None
     if parts is None:
         return None
     before, digits, after = parts.groups()
     sign = -1 if re.search(r"[-−]", before + after) or ("(" in before and ")" in after) else 1
     currency = currency_name(re.sub(r"[-−+()]", "", before + after))
-    is_sign = len(currency) <= 4 and any(unicodedata.category(c) == "Sc" for c in currency)
-    if currency and not is_sign and currency not in _CODES:
+    if currency and not is_currency(currency):
         return None
     point, comma = (
         sign * float(re.sub(rf"[{other}'’ ]", "", digits).replace(",", "."))
@@ -100,6 +109,8 @@ class Amounts:
     def fault(self, row: int, what: str) -> str:
         cell = self.source[row]
         read = readings(cell) if isinstance(cell, str) else _read(cell)
+        if isinstance(cell, str) and cell.startswith("="):
+            return f"the {what} {quoted(cell)} is a formula with no saved result"
         if read is None:
             return f"the {what} {quoted(cell)} is not a number"
         if read.point < 0 or read.comma < 0:
@@ -113,7 +124,10 @@ def _read(cell: Any) -> Readings | None:
     if isinstance(cell, str):
         return readings(cell)
     if isinstance(cell, Number) and not isinstance(cell, bool | complex):
-        value = float(cell)  # type: ignore[arg-type]
+        try:
+            value = float(cell)  # type: ignore[arg-type]
+        except OverflowError:
+            value = math.inf
         return Readings(value, value, "")
     return None
 
@@ -187,15 +201,20 @@ def _decimal_mark(
             if kind not in examples and (rows := cells[column.codes]).any():
                 row = int(rows.argmax())
                 examples[kind] = f"{quoted(column[row])} at {place(position, row)}"
+    # In a text file, a column that came as numbers was written with points.
+    for position, column in enumerate(columns):
+        if delimiter and examples and "." not in examples and not isinstance(column, Cells):
+            fraction = np.isfinite(column) & (column != np.floor(column))
+            if fraction.any():
+                row = int(fraction.argmax())
+                examples["."] = f"{quoted(column[row])} at {place(position, row)}"
     mend = "say which is the decimal mark with --decimal . or --decimal ,"
     if "." in examples and "," in examples:
         raise InputError(
             f"{examples['.']} and {examples[',']} have different decimal marks; {mend}", "decimal"
         )
     if list(examples) == ["?"]:
-        fractions = (c[np.isfinite(c)] % 1 != 0 for c in columns if not isinstance(c, Cells))
-        if not any(fraction.any() for fraction in fractions):
-            raise InputError(
-                f"{examples['?']} may be thousands or a decimal fraction; {mend}", "decimal"
-            )
+        raise InputError(
+            f"{examples['?']} may be thousands or a decimal fraction; {mend}", "decimal"
+        )
     return "," if "," in examples else "."

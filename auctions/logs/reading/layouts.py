@@ -1,6 +1,5 @@
 """From the rows of any layout to one flat list of bids."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,8 +7,9 @@ import numpy as np
 
 from auctions.logs.reading.amounts import MISSING, Amounts, parse_amounts
 from auctions.logs.reading.columns import Roles
+from auctions.logs.reading.lists import split_lists
 from auctions.logs.reading.options import LogFormat
-from auctions.logs.reading.table import Cells, Loaded, Problems, Table, text_of
+from auctions.logs.reading.table import Cells, Loaded, Problems, Table
 from distributions.checks import Floats
 from environments.checks import Ints, Mask
 
@@ -33,6 +33,8 @@ class Entries:
 
 
 def is_unnamed(name: str) -> bool:
+    if name in ("Na", "Nan"):  # given names, which no program writes for a gap
+        return False
     return name.casefold() in _UNNAMED or not name.strip("*?•")
 
 
@@ -42,10 +44,10 @@ def flatten(
     everyone = np.arange(len(table.places))
     bidders = None if roles.bidder is None else as_cells(loaded[roles.bidder])
     if roles.layout == "list":
-        rows, bids = _split(as_cells(loaded[roles.bids[0]]), options.decimal)
+        rows, bids, bidders = split_lists(
+            as_cells(loaded[roles.bids[0]]), bidders, options.decimal, problems
+        )
         columns: list[tuple[Ints, Loaded]] = [(rows, bids)]
-        if bidders is not None:
-            bidders = _listed_bidders(bidders, rows, problems)
     else:
         columns = [(everyone, loaded[column]) for column in roles.bids]
     bid_columns = len(columns)
@@ -86,6 +88,10 @@ def flatten(
         return Entries(columns[0][0], amounts[0].values, None, [], floor, currencies)
     bidders = bidders.as_text()
     codes = np.where(bidders.where(is_unnamed), -1, bidders.codes)
+    if roles.layout == "list":
+        lacking = np.zeros(len(everyone), dtype=np.bool_)
+        lacking[columns[0][0][np.isnan(amounts[0].values) & (codes >= 0)]] = True
+        problems.flag(lacking, lambda row: "a listed bidder's bid is missing")
     return Entries(
         columns[0][0], amounts[0].values, codes, bidders.distinct.tolist(), floor, currencies
     )
@@ -102,43 +108,3 @@ def _flag(problems: Problems, rows: Ints, column: Amounts, what: str) -> None:
         problems.flag(
             bad, lambda row: column.fault(int((column.bad & (rows == row)).argmax()), what)
         )
-
-
-def _items(cell: object, decimal: str | None) -> list[object]:
-    """The members of a list such as ``[5, 7.5]``, ``5;7,5`` or ``5 7.5``."""
-    if isinstance(cell, list | tuple | np.ndarray):
-        return list(cell)
-    if not isinstance(cell, str):
-        return [cell]
-    text = cell.strip()
-    if text[:1] + text[-1:] in ("[]", "{}", "()"):
-        text = text[1:-1].strip()
-    if text.casefold() in MISSING:
-        return []
-    marks = (";", r"\|", r",\s", *([","] if decimal != "," else []))
-    mark = next((mark for mark in marks if re.search(mark, text)), r"(?<=\d)\s+(?=[^\d\s]?\d)")
-    # A space after a decimal comma's digits, as in "5,5 7,5", shows that it is the separator.
-    if mark == "," and re.search(r"\d\s+\d", text):
-        mark = r"\s+"
-    return [item.strip().strip("'\"") for item in re.split(mark, text) if item.strip()]
-
-
-def _split(column: Cells, decimal: str | None) -> tuple[Ints, Cells]:
-    lists = [_items(cell, decimal) for cell in column.distinct.tolist()]
-    by_row = [lists[code] for code in column.codes.tolist()]
-    lengths = np.array([len(items) for items in by_row], dtype=np.int64)
-    flat = np.fromiter(
-        (item for items in by_row for item in items), dtype=object, count=lengths.sum()
-    )
-    return np.repeat(np.arange(len(by_row)), lengths), Cells.of(flat)
-
-
-def _listed_bidders(column: Cells, bid_rows: Ints, problems: Problems) -> Cells:
-    """A list of bidders that runs beside each list of bids."""
-    rows, names = _split(column, None)
-    bids, bidders = (np.bincount(x, minlength=len(problems.bad)) for x in (bid_rows, rows))
-    unequal = bids != bidders
-    problems.flag(unequal, lambda row: f"it lists {bids[row]} bids but {bidders[row]} bidders")
-    codes = np.full(len(bid_rows), len(names.distinct))
-    codes[~unequal[bid_rows]] = names.codes[~unequal[rows]]
-    return Cells(codes, np.array([*map(text_of, names.distinct), ""], dtype=object))

@@ -1,5 +1,6 @@
 """A table of cells, wherever it came from, and the rows that turn out to be bad."""
 
+import unicodedata
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
@@ -19,6 +20,7 @@ from environments.checks import Ints, Mask
 PREVIEW = 200
 MAX_CELLS = 150_000_000
 MAX_ROWS = 30_000_000
+_INVISIBLE = str.maketrans("\xa0", " ", "\ufeff\u200b\u200e\u200f\u2060")
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class Cells:
         """Cells as trimmed text. Cells that then read the same become one."""
         before = self.distinct.tolist()
         texts = [cell.strip() if type(cell) is str else text_of(cell) for cell in before]
+        if not (joined := "".join(texts)).isascii() or '="' in joined:
+            texts = [tidied(text) for text in texts]
         if texts == before:
             return self
         merged = Cells.of(np.array(texts, dtype=object))
@@ -54,6 +58,12 @@ class Cells:
 
     def __getitem__(self, row: int) -> Any:
         return self.distinct[self.codes[row]]
+
+
+def tidied(text: str) -> str:
+    """Without differences that cannot be seen, and without the ="…" that guards text from Excel."""
+    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
 def text_of(cell: object) -> str:
