@@ -1,5 +1,6 @@
 """From a file as people really have it to clean arrays of bids.
 
-The steps are `formats` (bytes to a table), `columns` (which column is what), `amounts` and `times`
-(cells to numbers), `layouts` (rows to bids) and `read` (bids to auctions).
+The steps are `formats` (bytes to a table), `header` and `columns` (which column is what),
+`amounts` and `times` (cells to numbers), `layouts` and `lists` (rows to bids), `strays` and
+`currencies` (rows that must not count) and `read` (bids to auctions).
 """

@@ -9,18 +9,23 @@ import pandas as pd
 
 from auctions.errors import InputError
 from auctions.logs.bidlog import BidLog, Rows, grouped
-from auctions.logs.reading.amounts import currency_name, parse_amounts
-from auctions.logs.reading.columns import Roles, find_roles, locate
+from auctions.logs.reading.amounts import parse_amounts, readings
+from auctions.logs.reading.columns import Roles, find_roles, locate, usual
+from auctions.logs.reading.currencies import check_currencies, check_headings, with_codes
 from auctions.logs.reading.formats import Source, open_table
 from auctions.logs.reading.layouts import Entries, as_cells, flatten
 from auctions.logs.reading.options import Column, LogFormat
 from auctions.logs.reading.remarks import remarks
-from auctions.logs.reading.table import Cells, Loaded, Problems, Table, count, quoted
+from auctions.logs.reading.strays import (
+    flag_remarks,
+    flag_totals,
+    flag_totals_as_bidders,
+    leave_out_headers,
+)
+from auctions.logs.reading.table import Cells, Loaded, Problems, Table, quoted
 from auctions.logs.reading.times import parse_times
 from distributions.checks import Floats
 from environments.checks import Ints
-
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|average)\b:?", re.I)
 
 
 def read_log(source: Source, format: LogFormat | None = None, **options: Any) -> BidLog:
@@ -39,13 +44,15 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
     loaded = table.load(*([c for c in columns if c is not None] for columns in (texts, numbers)))
 
     problems = Problems(table)
-    _leave_out_headers(table, roles.bids[0], loaded, problems)
+    leave_out_headers(table, roles.bids[0], loaded, problems)
     table.flag_misshapen(problems, ragged=roles.layout == "wide")
     group = Cells(np.zeros(len(table.places), dtype=np.int64), np.array(["all"], dtype=object))
     if roles.by is not None:
         group = as_cells(loaded[roles.by]).as_text()
     ids = _auction_ids(table, roles, loaded, problems)
     entries = flatten(table, roles, loaded, form, problems)
+    if roles.auction:
+        flag_remarks(ids, entries, problems)
     time = None
     if roles.time is not None:
         cells = loaded[roles.time]
@@ -53,16 +60,18 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
         problems.flag(
             np.isnan(time), lambda row: f"the time {quoted(cells[row])} is not a date or a number"
         )
-    signs = entries.currencies.copy()
+    check_headings(table, roles.bids + ([] if roles.floor is None else [roles.floor]))
+    signs = entries.currencies
     if roles.currency is not None:
-        signs.append((np.arange(len(table.places)), as_cells(loaded[roles.currency]).as_text()))
-    _check_currencies(table, signs, group, form.currency, problems)
+        signs = with_codes(signs, as_cells(loaded[roles.currency]).as_text())
+    check_currencies(table, signs, group, form.currency, problems)
 
     auction = ids.codes
     if roles.by is not None:
         auction = pd.factorize(ids.codes * len(group.distinct) + group.codes)[0]
     if roles.layout == "long":
         _flag_empty_bids(entries, auction, problems)
+        flag_totals_as_bidders(entries, auction, problems)
     else:
         _refuse_repeats(table, roles, ids, auction, problems)
     skipped = problems.settle(form.skip_bad_rows)
@@ -91,57 +100,76 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
 
 def read_values(source: Source, column: Column | None, form: LogFormat) -> tuple[Floats, list[str]]:
     """The amounts in one column, and notes on how they were read."""
-    table = _open(source, replace(form, bid=column))
-    if column is None and len(table.header) > 1:
-        raise InputError(
-            f"the file has the columns {table.header[:30]}; name one as column", "column"
-        )
     try:
-        index = 0 if column is None else locate(table, column, "column")
+        values, notes = _values(source, column, form)
     except InputError as error:
-        raise InputError(
-            str(error).replace("--column: ", "").replace("--column", "column ="), "column"
-        ) from None
-    loaded, problems = table.load([], [index]), Problems(table)
-    _leave_out_headers(table, index, loaded, problems)
+        raise InputError(_as_keys(str(error)), error.field) from None
+    return values, [_as_keys(note) for note in notes]
+
+
+def _as_keys(message: str) -> str:
+    """A scenario has keys where the command has flags."""
+    for flag, key in (
+        (r"^--column: ", ""),
+        (r"--column NAME or NUMBER", "column"),
+        (r"pass --skip-bad-rows", "set skip_bad_rows = true"),
+        (r"--(decimal|currency) (\w+|\S)", r'\1 = "\2"'),
+        (r"--(currency|encoding|sheet)\b", r"the key \1"),
+    ):
+        message = re.sub(flag, key, message)
+    return message
+
+
+def _values(source: Source, column: Column | None, form: LogFormat) -> tuple[Floats, list[str]]:
+    table = _open(source, replace(form, bid=column), lone_column=True)
+    index = _only_amounts(table) if column is None else locate(table, column, "column")
+    codes = usual(table, "currency", {index})[:1]
+    labels = [0] if index else []
+    loaded, problems = table.load(codes + labels, [index]), Problems(table)
+    leave_out_headers(table, index, loaded, problems)
     table.flag_misshapen(problems, ragged=False)
+    if labels:
+        flag_totals(as_cells(loaded[0]).as_text(), problems)
     (amounts,) = parse_amounts(
         [loaded[index]], form.decimal, table.delimiter, lambda _, row: table.place(row)
     )
     problems.flag(amounts.bad, lambda row: amounts.fault(row, "value"))
     problems.flag(np.isnan(amounts.values), lambda row: "the value is missing")
-    if amounts.currency is not None:
-        everyone = np.arange(len(table.places))
-        one_group = Cells(np.zeros_like(everyone), np.array(["all"], dtype=object))
-        _check_currencies(table, [(everyone, amounts.currency)], one_group, form.currency, problems)
+    everyone = np.arange(len(table.places))
+    signs = [] if amounts.currency is None else [(everyone, amounts.currency)]
+    if codes:
+        signs = with_codes(signs, as_cells(loaded[codes[0]]).as_text())
+    one_group = Cells(np.zeros_like(everyone), np.array(["all"], dtype=object))
+    check_currencies(table, signs, one_group, form.currency, problems)
     problems.settle(form.skip_bad_rows)
+    if not problems.good.any():
+        raise InputError(
+            " ".join(["the file has no values that can be used.", *table.notes]), "file"
+        )
     return amounts.values[problems.good], table.notes
 
 
-def _open(source: Source, form: LogFormat) -> Table:
-    table = open_table(source, form)
+def _only_amounts(table: Table) -> int:
+    """The one column that can be meant where none is named."""
+    if len(table.header) == 1:
+        return 0
+    found = [i for i in range(len(table.header)) if any(map(readings, table.column(i)))]
+    if len(found) != 1:
+        commas = table.delimiter == "," and len(table.header) == 2 and not table.has_header
+        raise InputError(
+            f"the file has the columns {table.header[:30]}; name one as column"
+            + ", or set --decimal , if these are decimal commas" * commas,
+            "column",
+        )
+    table.notes.append(f"Read the column {table.header[found[0]]!r}, the only one with amounts.")
+    return found[0]
+
+
+def _open(source: Source, form: LogFormat, lone_column: bool = False) -> Table:
+    table = open_table(source, form, lone_column)
     if len(table.places) == 0:
         raise InputError("the file has no rows below its header; give one with bids", "file")
     return table
-
-
-def _leave_out_headers(
-    table: Table, column: int, loaded: dict[int, Loaded], problems: Problems
-) -> None:
-    """Files that were joined end to end repeat their header."""
-    cells = loaded[column]
-    if not table.has_header or not isinstance(cells, Cells) or not table.header[column]:
-        return
-    again = np.ones(len(table.places), dtype=np.bool_)
-    for index, other in loaded.items():
-        if isinstance(other, Cells) and again.any():
-            texts = other.as_text()
-            again &= np.isin(texts.distinct, [table.header[index], "\ufeff" + table.header[index]])[
-                texts.codes
-            ]
-    if again.any():
-        problems.left_out |= again
-        table.notes.append(f"Skipped {count(int(again.sum()), 'repeated header')}.")
 
 
 def _auction_ids(
@@ -155,55 +183,13 @@ def _auction_ids(
     columns = [as_cells(loaded[column]).as_text() for column in roles.auction]
     for column in columns:
         problems.flag((column.distinct == "")[column.codes], lambda row: "the auction is missing")
+        flag_totals(column, problems)
     ids = columns[0]
     for column in columns[1:]:
         codes, pairs = pd.factorize(ids.codes * len(column.distinct) + column.codes)
         left, right = np.divmod(pairs, len(column.distinct))
         ids = Cells(codes, ids.distinct[left] + " / " + column.distinct[right])
-    last = np.arange(len(ids.codes)) >= len(ids.codes) - 3
-    for row in np.flatnonzero(last).tolist():
-        last[row] = bool(_TOTAL.fullmatch(ids[row]))
-    problems.flag(last, lambda row: f"{quoted(ids[row])} looks like a row of totals")
     return ids
-
-
-def _check_currencies(
-    table: Table,
-    signs: list[tuple[Ints, Cells]],
-    group: Cells,
-    wanted: str | None,
-    problems: Problems,
-) -> None:
-    """Amounts in different currencies must not be added up."""
-    if wanted is not None and not signs:
-        raise InputError("the log names no currency; leave out --currency", "currency")
-    found = []
-    for rows, cells in signs:
-        names = np.array([currency_name(sign) for sign in cells.distinct], dtype=object)
-        named = (names != "")[cells.codes] & problems.good[rows]
-        found.append(
-            pd.DataFrame({"row": rows[named], "sign": pd.Categorical(names)[cells.codes[named]]})
-        )
-    if not found:
-        return
-    frame = pd.concat(found)
-    if wanted is not None:
-        others = np.unique(frame.row[frame.sign != currency_name(wanted)])
-        problems.left_out[others] = True
-        table.notes.append(
-            f"Left out {count(len(others), 'row')} in other currencies than {wanted}."
-        )
-        return
-    frame["group"] = group.codes[frame.row]
-    firsts = frame.drop_duplicates(["group", "sign"])
-    mixed = firsts[firsts.duplicated("group", keep=False)].sort_values(["group", "row"])
-    if len(mixed):
-        (row, sign, _), (other_row, other, _) = mixed.head(2).to_numpy()
-        raise InputError(
-            f"the currencies are mixed: {sign} at {table.place(row)} and {other} at "
-            f"{table.place(other_row)}; convert them, or keep one with --currency {sign}",
-            "currency",
-        )
 
 
 def _flag_empty_bids(entries: Entries, auction: Ints, problems: Problems) -> None:

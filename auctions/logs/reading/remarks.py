@@ -1,5 +1,6 @@
 """What a careful analyst would want to be told about a log before trusting its numbers."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,6 +28,8 @@ def remarks(
             f"The column {name!r} looks like a floor that was in force. Without it, lifts are over "
             f"no reserve at all and may be gains that you already have: pass --floor {_word(name)}."
         )
+    notes += _about_ids("auction", rows.auction_names.tolist())
+    notes += _about_ids("bidder", rows.bidder_names)
     if roles.price is not None:
         notes += _winners_pay_their_bids(table, roles.price, loaded[roles.price], rows, form)
     if rows.floor is not None:
@@ -43,7 +46,7 @@ def remarks(
         )
     auctions = sum(group.auctions for group in groups)
     if empty := sum(int(np.count_nonzero(group.sizes == 0)) for group in groups):
-        notes.append(f"{count(empty, 'auction')} had no bids, and count with a revenue of 0.")
+        notes.append(f"{count(empty, 'auction')} had no bids, for a revenue of 0.")
     if auctions > 1 and all(group.sizes.max() <= 1 for group in groups):
         notes.append(
             "No auction has two bidders. Check that the log holds every bid, and not only the "
@@ -54,6 +57,22 @@ def remarks(
             f"An auction id is in more than one group ({count(int(shared), 'time')}), and was "
             "taken as separate auctions. If they are one auction, --by splits its bids and the "
             "results are wrong."
+        )
+    return notes
+
+
+def _about_ids(role: str, names: Sequence[str]) -> list[str]:
+    """Ids stay text, so those that another program has spoilt run together."""
+    notes, text = [], "\0".join(["", *names, ""])
+    if "+" in text and (found := re.search(r"\0(\d(?:[.,]\d+)?[eE]\+\d+)\0", text)):
+        notes.append(
+            f"The {role} id {found[1]!r} seems to have been rounded by a spreadsheet, so different "
+            f"{role}s may count as one. Export the ids as text."
+        )
+    if role == "auction" and (found := re.search(r"\0(NULL|null|NaN|nan|#?N/A|NA|\\N)\0", text)):
+        notes.append(
+            f"The rows with the auction id {found[1]!r} count as one auction. "
+            "If that means a missing id, remove them."
         )
     return notes
 
