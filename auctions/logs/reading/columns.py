@@ -14,7 +14,7 @@ _NOT_BIDS = frozenset(
     word
     for group in (
         "total sum mean average avg median highest lowest winning winner second runner count",
-        "date time timestamp year id rate rating duration revenue unnamed reserve floor",
+        "date time timestamp year title rate rating duration revenue unnamed reserve floor",
     )
     for word in group.split()
 )
@@ -196,6 +196,15 @@ def _find_bids(
                 f"Read a row for each auction, and the columns {names} as bidders. "
                 "If that is wrong, give each bid column with --bid."
             )
+            others = [
+                name
+                for i, name in enumerate(table.header)
+                if i not in {*taken, *columns, *chosen["auction"]} and _is_numeric(table, i)
+            ]
+            if others:
+                table.notes.append(
+                    f"The columns {others[:12]} hold numbers, but were not read as bids."
+                )
             return "wide", columns
     found = _one(table, usual(table, "bid", taken), "bid") if layout != "wide" else []
     if not found:
@@ -229,7 +238,9 @@ def _may_be_a_bidder(table: Table, column: int) -> bool:
     name, cells = plain(heading), table.column(column)
     if any(name in USUAL[role][0] for role in ("floor", "price", "currency", "other")):
         return False
-    if _NOT_BIDS.intersection(words(heading)) or (column == 0 and heading == ""):
+    if _NOT_BIDS.intersection(words(heading)) or words(heading)[-1:] == ["id"]:
+        return False
+    if column == 0 and heading == "":
         return False
     if name in ("max", "min", "maxbid", "topbid", "bids") and _sums_up(table, column):
         return False

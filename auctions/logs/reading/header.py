@@ -8,6 +8,8 @@ from auctions.logs.reading.names import folded, is_usual, looks_numeric
 
 Row = Sequence[str]
 
+_LIST = re.compile(r"\[?\d[\d.,;| ]*\]?")
+
 
 def find_header(rows: Sequence[Row], given: Sequence[str], header: bool | None) -> tuple[int, bool]:
     """The first row of the table, below any titles, and whether it holds the columns' names."""
@@ -18,7 +20,7 @@ def find_header(rows: Sequence[Row], given: Sequence[str], header: bool | None) 
     width = max(counts, key=lambda count: (counts[count], count))
     wide_enough = [i for i, count in enumerate(filled) if count >= min(width, 2)]
     full = [i for i in wide_enough if filled[i] >= width]
-    data = next((i for i in full if any(map(looks_numeric, rows[i]))), None)
+    data = next((i for i in full if _has_amounts(rows[i])), None)
     if header is False:
         return _top_of_data(rows, full[0] if data is None else data), False
 
@@ -50,6 +52,10 @@ def find_header(rows: Sequence[Row], given: Sequence[str], header: bool | None) 
     return top, bool(header)
 
 
+def _has_amounts(row: Row) -> bool:
+    return any(looks_numeric(cell) or _LIST.fullmatch(cell) for cell in row)
+
+
 def _has_names(rows: Sequence[Row], index: int, wanted: set[str]) -> bool:
     """A row with numbers is a header only if it also has a name, as in "auction, 1, 2, 3"."""
     return any(
@@ -61,12 +67,13 @@ def _has_names(rows: Sequence[Row], index: int, wanted: set[str]) -> bool:
 
 def _top_of_data(rows: Sequence[Row], data: int) -> int:
     """Rows with a bad or an empty bid may come first, and must not pass for titles."""
-    shapes = {_shape(row[0]) for row in rows[data:] if row and row[0]}
+    shapes = {_shape(row[0]) for row in rows[data:] if _has_amounts(row) and row[0]}
     top = data
     for index in reversed(range(data)):
         if not any(row := rows[index]):
             continue
-        if _shape(row[0]) not in shapes and not re.fullmatch(r"\d[\d.,]*\S?", row[0]):
+        like_data = _shape(row[0]) in shapes or re.fullmatch(r"\d[\d.,]*\S?", row[0])
+        if not like_data and not (row[0] and _has_amounts(row)):
             break
         top = index
     return top

@@ -46,7 +46,7 @@ USUAL: dict[str, tuple[frozenset[str], ...]] = {
     "other": (
         _words("time date datetime timestamp bidtime biddate day month year item category type")
         | _words("quantity qty units count nbids numbids bidcount winner winningbid seller index")
-        | _words("name title description note notes remarks comment comments"),
+        | _words("name description note notes remarks comment comments"),
     ),
 }
 _ALL_USUAL = frozenset(name for tiers in USUAL.values() for tier in tiers for name in tier)

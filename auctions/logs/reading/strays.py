@@ -31,6 +31,9 @@ def leave_out_headers(
         )
     elif re.fullmatch(r"\d+(\.\d+)?", heading):  # bidders may be numbered
         names, found = set(), cells == float(heading)
+        for index, other in loaded.items():
+            if isinstance(other, Cells) and found.any():
+                found &= (other.distinct == table.header[index])[other.codes]
     else:
         return
     for row in np.flatnonzero(found).tolist():
