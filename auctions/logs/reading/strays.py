@@ -24,11 +24,15 @@ def leave_out_headers(
         return
     if isinstance(cells, Cells):
         names = {folded(name) for name in table.header if not looks_numeric(name)} - {""}
-        found = cells.where(
-            lambda cell: (
-                (text := text_of(cell)) == heading or (text[:1].isalpha() and folded(text) in names)
-            )
-        )
+        named = [
+            type(cell) is str
+            and (cell == heading or not cell[:1].isdigit())
+            and folded(cell) in names
+            for cell in cells.distinct.tolist()
+        ]
+        found = np.array(named)[cells.codes]
+        if looks_numeric(heading):
+            found |= cells.where(lambda cell: text_of(cell) == heading)
     elif re.fullmatch(r"\d+(\.\d+)?", heading):  # bidders may be numbered
         names, found = set(), cells == float(heading)
         for index, other in loaded.items():
