@@ -58,9 +58,10 @@ def _has_amounts(row: Row) -> bool:
 
 def _has_names(rows: Sequence[Row], index: int, wanted: set[str]) -> bool:
     """A row with numbers is a header only if it also has a name, as in "auction, 1, 2, 3"."""
+    below = [row for row in rows[index + 1 :] if row != rows[index]]
     return any(
         ((column == 0 and is_usual(cell)) or folded(cell) in wanted)
-        and all(other[column : column + 1] != [cell] for other in rows[index + 1 :])
+        and all(other[column : column + 1] != [cell] for other in below)
         for column, cell in enumerate(rows[index])
     )
 
