@@ -130,7 +130,11 @@ class Ironing:
         """Pr[low ≤ V < high], from whichever tail keeps more digits."""
         prior = self.prior
         from_above = prior._sale_probability(low)
-        under_low, under_high = (prior._cdf(np.nextafter(v, -np.inf)) for v in (low, high))
+        # Step back only from atoms: where a density is infinite, one float holds real probability.
+        under_low, under_high = (
+            prior._cdf(np.where(prior._log_pmf(v) > -np.inf, np.nextafter(v, -np.inf), v))
+            for v in (low, high)
+        )
         return np.where(
             from_above < 0.5, from_above - prior._sale_probability(high), under_high - under_low
         )
@@ -142,18 +146,29 @@ class Ironing:
     def _find_intervals(self) -> None:
         values, rents = self.prior._rents_on_grid
         tops, bottoms = drops(values, values - rents, values + rents, self.prior._is_finite)
-        self._iron(self.grid, tops[:0])
-        before, inside = self._locate(tops)
-        missed = tops[~inside | (bottoms > np.append(self.highs, -np.inf)[before])]
-        if missed.size and not self.prior._is_finite:
-            self._iron(self._finer_around(missed), missed)
+        edges, spikes = self.grid, tops[:0]
+        for _ in range(4):
+            self._iron(edges, spikes)
+            before, inside = self._locate(tops)
+            missed = tops[~inside | (bottoms > np.append(self.highs, -np.inf)[before])]
+            rough = np.append(np.setdiff1d(missed, spikes), self._loose_ends())
+            if not rough.size:
+                break
+            edges, spikes = self._finer_around(edges, rough), np.union1d(spikes, missed)
 
-    def _finer_around(self, points: Floats) -> Floats:
-        """The grid, with cells that shrink towards each of ``points`` from both sides."""
-        grid = self.grid
+    def _loose_ends(self) -> Floats:
+        """The ends of intervals that stop short: the virtual value beside them is out of order."""
+        slack = 1e-8 * (np.abs(self.levels) + self.highs)
+        before = self.prior._virtual_value(np.nextafter(self.lows, -np.inf))
+        after = self.prior._virtual_value(self.highs)
+        loose = (before > self.levels + slack) | (after < self.levels - slack)
+        return np.append(self.lows[loose], self.highs[loose])
+
+    def _finer_around(self, grid: Floats, points: Floats) -> Floats:
+        """``grid``, with cells that shrink towards each of ``points`` from both sides."""
         below = np.maximum(np.searchsorted(grid, points * (1 - 1e-12)) - 1, 0)
         above = np.minimum(np.searchsorted(grid, points * (1 + 1e-12), "right"), grid.size - 1)
-        shares = 4.0 ** -np.arange(1, 11)[:, None]
+        shares = np.append(4.0 ** -np.arange(1, 11), 0.0)[:, None]
         knots = np.concatenate([points + shares * (grid[end] - points) for end in (below, above)])
         # An edge in a gap would be a price that sells no more than the next possible value.
         return np.union1d(
@@ -162,9 +177,13 @@ class Ironing:
 
     def _iron(self, edges: Floats, spikes: Floats) -> None:
         """Pool the cells between ``edges``. A cell with one of ``spikes`` is ironed even alone."""
+        # A support may start far below any probability that a float can hold.
+        edges = edges[np.argmax(self._mass(edges[:-1], edges[1:]) > 0) :]
         # A cell with no probability, or too little to measure, joins the cell below it.
         sold = self.prior._sale_probability(edges[:-1])
         measurable = self._mass(edges[:-1], edges[1:]) > 1e-9 * np.minimum(sold, 1 - sold + 1e-6)
+        # The curve has corners at the breaks, and the hull often touches it exactly there.
+        measurable |= np.isin(edges[:-1], self.prior._breaks())
         measurable[0] = True
         edges = edges[np.append(measurable, True)]
         while edges.size > 2 and (empty := ~(self._mass(edges[:-1], edges[1:]) > 0)).any():
@@ -197,7 +216,7 @@ class Ironing:
         That price maximises (price − level) · Pr[V ≥ price], which grows while φ < level.
         """
         prior = self.prior
-        best = edges[near]
+        best: Floats = edges[near]
         if prior._is_finite:
             return best
 
