@@ -1,0 +1,123 @@
+"""Probabilities from a density alone, for families whose SciPy cdf integrates point by point."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from distributions.checks import Floats
+from distributions.discrete import running_sum
+
+#: A density too noisy to settle would otherwise double its panels for ever.
+MAX_PANELS = 5000
+
+
+@cache
+def _gauss() -> tuple[Floats, Floats]:
+    return legendre.leggauss(12)
+
+
+@cache
+def _lobatto() -> tuple[Floats, Floats]:
+    """A rule with nodes at both ends, so that no jump can hide outside the nodes."""
+    polynomial = legendre.Legendre.basis(12)
+    nodes = np.concatenate([[-1.0], polynomial.deriv().roots(), [1.0]])
+    return nodes, 2 / (12 * 13 * polynomial(nodes) ** 2)
+
+
+def _integrate(
+    function: Callable[[Floats], Floats], left: Floats, right: Floats, rule: tuple[Floats, Floats]
+) -> Floats:
+    nodes, weights = rule
+    half = (right - left) / 2
+    points = left[:, None] + half[:, None] * (1 + nodes)
+    return np.asarray(half * (function(points.ravel()).reshape(points.shape) @ weights))
+
+
+class DensityTable:
+    """The integral of a density on ``[low, high]``, from either end, to about 12 digits.
+
+    Panels shrink geometrically towards both ends and are split until two rules agree. Beyond the
+    outermost panels, where the density may be infinite, it is taken to follow a power law.
+    """
+
+    def __init__(self, density: Callable[[Floats], Floats], low: float, high: float) -> None:
+        self.density, self.low, self.high = density, low, high
+        if high == np.inf:
+            edges = low + self._offsets(low, 2.0**330)
+        else:
+            half = (high - low) / 2
+            edges = np.union1d(low + self._offsets(low, half), high - self._offsets(high, half)[1:])
+        self.edges = self._refine(np.unique(edges))
+        masses = _integrate(density, self.edges[:-1], self.edges[1:], _gauss())
+        self._head, self._head_power = self._power_law(low, self.edges[0])
+        self._tail, self._tail_power = self._power_law(high if high < np.inf else 0, self.edges[-1])
+        self._below = self._head + running_sum(masses)
+        self._above = self._tail + running_sum(masses[::-1])[::-1]
+        self.total = float(self._below[-1] + self._tail)
+
+    @staticmethod
+    def _offsets(end: float, widest: float) -> Floats:
+        """Halving distances from ``end``, for as long as floats can tell them apart well."""
+        offsets = widest * 0.5 ** np.arange(500.0 if widest == 2.0**330 else 170.0)
+        return offsets[(offsets >= abs(end) * 2.0**-32) | (offsets >= widest / 4)]
+
+    def _refine(self, edges: Floats) -> Floats:
+        left, right = edges[:-1], edges[1:]
+        while 0 < left.size < MAX_PANELS:
+            mass, check = (_integrate(self.density, left, right, r) for r in (_gauss(), _lobatto()))
+            # Close to an end, the rounding of the nodes themselves limits both rules.
+            noise = 16 * np.spacing(right) / np.minimum(left - self.low, self.high - right)
+            split = np.abs(mass - check) > (1e-12 + noise) * mass + 1e-290
+            split &= right - left > 1e-14 * np.abs(right)
+            left, right = left[split], right[split]
+            middle = (left + right) / 2
+            edges = np.union1d(edges, middle)
+            left, right = np.append(left, middle), np.append(middle, right)
+        return edges
+
+    def _power_law(self, origin: float, edge: float) -> tuple[float, float]:
+        """The mass beyond ``edge``, and the power of the distance from ``origin`` it goes by."""
+        points = np.array([edge, origin + 2 * (edge - origin)])
+        near, far = self.density(points)
+        if not (near > 1e-290 and far > 1e-290):
+            return 0.0, 0.0
+        power = 1 + np.log(far / near) / np.log((points[1] - origin) / (edge - origin))
+        return float(near * abs((edge - origin) / power)), float(power)
+
+    def _panel(self, x: Floats) -> tuple[Floats, np.ndarray]:
+        inner = np.clip(x, self.edges[0], self.edges[-1])
+        return inner, np.searchsorted(self.edges[:-1], inner, side="right") - 1
+
+    def _beyond(self, x: Floats) -> tuple[Floats, Floats]:
+        """The mass below ``x`` by the first power law, and that above it by the last."""
+        first, last = self.edges[0], self.edges[-1]
+        head = self._head * ((x - self.low) / (first - self.low)) ** self._head_power
+        ratio = x / last if self.high == np.inf else (self.high - x) / (self.high - last)
+        tail = self._tail * ratio**self._tail_power
+        return np.where(x > self.low, head, 0.0), np.where(x < self.high, tail, 0.0)
+
+    def _split(self, x: Floats, upper: bool) -> Floats:
+        inner, panel = self._panel(x)
+        head, tail = self._beyond(x)
+        if upper:
+            part = _integrate(self.density, inner, self.edges[panel + 1], _gauss())
+            choices = [self.total - head, tail], self._above[panel + 1] + part
+        else:
+            part = _integrate(self.density, self.edges[panel], inner, _gauss())
+            choices = [head, self.total - tail], self._below[panel] + part
+        return np.minimum(np.select([x < inner, x > inner], *choices) / self.total, 1.0)
+
+    def cdf(self, x: Floats) -> Floats:
+        return self._split(x, upper=False)
+
+    def sf(self, x: Floats) -> Floats:
+        return self._split(x, upper=True)
+
+    def mean(self) -> float:
+        first, last = self.edges[0], self.edges[-1]
+        body = _integrate(lambda x: x * self.density(x), self.edges[:-1], self.edges[1:], _gauss())
+        if self.high == np.inf and self._tail > 0:
+            last *= self._tail_power / (self._tail_power + 1)
+        return float((self._head * first + body.sum() + self._tail * last) / self.total)
