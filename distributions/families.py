@@ -157,7 +157,7 @@ class Pareto(Distribution):
         return -np.expm1(self._log_sf(v))
 
     def _log_sf(self, v: Floats) -> Floats:
-        return -self.shape * np.log(np.maximum(v, self.scale) / self.scale)
+        return -self.shape * np.log1p(np.maximum(v - self.scale, 0.0) / self.scale)
 
     def _log_pdf(self, v: Floats) -> Floats:
         return self._log_sf(v) - np.log(self._rent(v))

@@ -17,6 +17,13 @@ from distributions.roots import first_true
 MAX_MIXTURE_DEPTH = 32
 
 
+def _component(index: int, part: Any) -> Distribution:
+    try:
+        return as_distribution(part)
+    except DistributionError as error:
+        raise DistributionError(f"components[{index}]: {error}", "components") from None
+
+
 class Mixture(Distribution):
     """Draw one of ``components`` by its weight (equal, if none are given), and then a value.
 
@@ -25,7 +32,11 @@ class Mixture(Distribution):
     """
 
     def __init__(self, components: Iterable[Any], weights: ArrayLike | None = None) -> None:
-        self.components = tuple(as_distribution(part) for part in components)
+        if not isinstance(components, Iterable):
+            raise DistributionError(
+                f"components must be a list of distributions, not {components!r}", "components"
+            )
+        self.components = tuple(_component(i, part) for i, part in enumerate(components))
         count = len(self.components)
         if count == 0:
             raise DistributionError("a mixture needs at least one component", "components")
@@ -79,7 +90,9 @@ class Mixture(Distribution):
 
     def _average(self, probability: Callable[[Distribution], Floats]) -> Floats:
         terms = (weight * probability(part) for part, weight in self._parts.items())
-        return np.minimum(reduce(np.add, terms), 1.0)
+        # The weights, added in the same order, so that a sure event has probability exactly 1.
+        total = reduce(lambda a, b: a + b, self._parts.values())
+        return np.minimum(reduce(np.add, terms) / total, 1.0)
 
     def _log_average(self, logarithm: Callable[[Distribution], Floats]) -> Floats:
         terms = (np.log(weight) + logarithm(part) for part, weight in self._parts.items())
@@ -110,24 +123,45 @@ class Mixture(Distribution):
         return np.asarray(reduce(np.minimum, (part._next(v) for part in self._parts)))
 
     def _quantile(self, p: Floats) -> Floats:
-        def reached(v: Floats) -> np.ndarray:
-            return np.where(
-                p <= 0.5,
-                self._cdf(v) >= p * (1 - ROUNDING),
-                self._sf(v) <= (1 - p) * (1 + ROUNDING),
-            )
-
-        ends = np.array([part._quantile(p) for part in self._parts])
-        low, high = ends.min(axis=0), ends.max(axis=0)
-        return np.where(p == 1, high, np.where(reached(low), low, first_true(reached, low, high)))
+        return self._solve(p, upper=False)
 
     def _upper_quantile(self, q: Floats) -> Floats:
-        def too_dear(v: Floats) -> np.ndarray:
-            return self._sf(v) < q * (1 - ROUNDING)
+        return self._solve(q, upper=True)
 
-        ends = np.array([part._upper_quantile(q) for part in self._parts])
+    def _solve(self, level: Floats, upper: bool) -> Floats:
+        """The quantile, or the upper quantile, which lies between those of the parts."""
+        ends = np.array(
+            [(part._upper_quantile if upper else part._quantile)(level) for part in self._parts]
+        )
         low, high = ends.min(axis=0), ends.max(axis=0)
-        return np.where((q == 1) | too_dear(low), low, first_true(too_dear, low, high))
+        slack = ROUNDING * np.minimum(level, 1 - level)
+        result = self._search(level, slack, upper, low, high)
+        # Near 1 the level's own rounding exceeds that slack. It must not carry the answer over
+        # a gap, but allowing for it everywhere would cost a smooth tail its digits.
+        if (near := (level > 0.99) & (level < 1)).any():
+            lenient = self._search(level[near], slack[near] + 4e-16, upper, low[near], high[near])
+            middle = (lenient + result[near]) / 2
+            snaps = (self._floor(middle) < middle) | (self._log_pmf(lenient) > -np.inf)
+            result[near] = np.where(snaps, lenient, result[near])
+        bottom, top = (1, 0) if upper else (0, 1)
+        return np.where(level == bottom, low, np.where(level == top, high, result))
+
+    def _search(
+        self, level: Floats, slack: Floats, upper: bool, low: Floats, high: Floats
+    ) -> Floats:
+        small = level <= 0.5
+
+        def passed(v: Floats) -> np.ndarray:
+            # Compare in whichever tail is the smaller, where the digits are.
+            own, other = (self._sf, self._cdf) if upper else (self._cdf, self._sf)
+            excess = np.empty_like(v)
+            if small.any():
+                excess[small] = own(v[small]) - level[small]
+            if not small.all():
+                excess[~small] = (1 - level[~small]) - other(v[~small])
+            return excess < -slack if upper else excess >= -slack
+
+        return np.where(passed(low), low, first_true(passed, low, high))
 
     def _breaks(self) -> Floats:
         return np.concatenate([np.append(part._breaks(), part.support) for part in self._parts])
