@@ -63,7 +63,7 @@ class Distribution(ABC):
 
     def sample(self, size: int | tuple[int, ...], rng: np.random.Generator | int) -> Floats:
         """Draw independent values with a NumPy generator, or from a seed."""
-        return self._sample(np.random.default_rng(rng), size)
+        return self._sample(np.random.default_rng(rng), checks.shape("size", size))
 
     def cdf(self, value: ArrayLike) -> Numbers:
         """Pr[V ≤ value]."""
@@ -204,7 +204,8 @@ class Distribution(ABC):
         rent = np.exp(log_sf - self._log_pdf(v))
         if self.has_atoms:
             log_pmf = self._log_pmf(v)
-            at_atom = (self._next(v) - v) * np.exp(log_sf - log_pmf)
+            step = self._next(v) - v
+            at_atom = np.where(step == 0, 0.0, step * np.exp(log_sf - log_pmf))
             rent = np.where(log_pmf > -np.inf, at_atom, rent)
         return np.where(log_sf == -np.inf, 0.0, rent)
 

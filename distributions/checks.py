@@ -1,7 +1,7 @@
 """Checks on what users pass to a distribution."""
 
 import math
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,8 @@ def number(field: str, value: object, *, signed: bool = False, positive: bool = 
 def floats(field: str, values: Any) -> Floats:
     """Return ``values`` as an array of floats with no NaN."""
     try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex numbers have no order")
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise DistributionError(f"{field} must hold only numbers ({error})", field) from None
@@ -77,6 +79,17 @@ def probabilities(field: str, values: ArrayLike, count: int, counted: str) -> Fl
     if abs(total - 1) > PROBABILITY_TOLERANCE:
         raise DistributionError(f"{field} sum to {total:.10g}; make them sum to 1", field)
     return array / total
+
+
+def shape(field: str, size: int | tuple[int, ...]) -> int | tuple[int, ...]:
+    """Return ``size`` if it is the shape of an array."""
+    for length in size if isinstance(size, tuple | list) else (size,):
+        if not isinstance(length, Integral) or int(length) < 0:
+            raise DistributionError(
+                f"{field} must be a whole number of 0 or more, or a tuple of them, not {size!r}",
+                field,
+            )
+    return size
 
 
 def levels(field: str, values: ArrayLike) -> Floats:
