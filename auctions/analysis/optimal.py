@@ -123,7 +123,7 @@ def optimal_mechanism(market: Market, truthfulness: Truthfulness = "dominant") -
     Parameters
     ----------
     market
-        Unit-demand or ordinary, with priors on finitely many values: at most 20,000 profiles in
+        Unit-demand or ordinary, with priors on finitely many values: at most 5,000 profiles in
         all, and 2,000 vectors of values for one buyer.
     truthfulness
         ``dominant``: no lie helps whatever the others bid. ``bayesian``: none helps on average.

@@ -9,7 +9,8 @@ from auctions.market import Market
 from distributions.checks import Floats
 from environments.checks import Ints
 
-MAX_PROFILES, MAX_TYPES, MAX_BIDDERS = 20_000, 2000, 30
+#: The solver's time grows faster than the square of the profiles.
+MAX_PROFILES, MAX_TYPES, MAX_BIDDERS = 5000, 2000, 30
 
 
 class Profiles:

@@ -15,12 +15,13 @@ def on_a_grid(low, cells):
 
 @pytest.mark.parametrize(("low", "optimum"), [(0, 0.384900), (2, 2.1331)])
 def test_a_refining_grid_closes_in_on_the_optimum(low, optimum):
-    """Midpoints overstate revenue by a term in 1/cells, which extrapolation takes out."""
+    """Midpoints overstate revenue by terms in 1/cells and its square; extrapolate those away."""
     cells = np.array([6, 12, 24])
     found = [au.optimal_mechanism(on_a_grid(low, count)) for count in cells]
     revenues = np.array([mechanism.revenue for mechanism in found])
     assert (np.diff(revenues) < 0).all()
-    assert np.polyfit(1 / cells, revenues, 1)[1] == pytest.approx(optimum, abs=1 / cells[-1] ** 2)
+    assert ((revenues - 0.5 / cells < optimum) & (optimum < revenues)).all()
+    assert np.polyfit(1 / cells, revenues, 2)[-1] == pytest.approx(optimum, abs=1 / cells[-1] ** 2)
     # Pavlov's mechanism for U[2, 3]² sells an even lottery beside the two items.
     halves = [o for o in found[-1].menu() if o.lottery == pytest.approx({0: 0.5, 1: 0.5}, abs=1e-6)]
     assert low == 0 or halves[0].price < found[-1].menu()[-1].price
@@ -81,9 +82,9 @@ def test_one_bidders_menu_is_her_monopoly_price():
     ("market", "message"),
     [
         (one_item(2, au.Uniform(0, 1)), "finitely many values"),
-        (one_item(20, au.Discrete([1, 2, 3])), "limited to 20,000 profiles"),
+        (one_item(20, au.Discrete([1, 2, 3])), "limited to 5,000 profiles"),
         (one_item(10**6, au.Constant(1)), "limited to 30 bidders"),
-        (on_a_grid(0, 100), "limited to 2,000 types"),
+        (on_a_grid(0, 50), "limited to 2,000 types"),
     ],
 )
 def test_refusals(market, message):
