@@ -71,6 +71,7 @@ from auctions.rules import (
     register,
 )
 from auctions.scenario import Scenario, load_scenario
+from auctions.scenario.fitted import fit_scenario
 from auctions.simulation import (
     BidderResult,
     Difference,
@@ -215,6 +216,7 @@ __all__ = [
     "check_matroid",
     "check_paper",
     "compare_reserves",
+    "fit_scenario",
     "guarantee",
     "interim_curve",
     "load_scenario",

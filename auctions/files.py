@@ -9,6 +9,7 @@ import sys
 import uuid
 import zlib
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO
 
@@ -163,6 +164,17 @@ def _code_page(data: bytes) -> str:
         return "cp1251"
     best = from_bytes(sample, cp_isolation=_WINDOWS_PAGES).best()
     return "cp1252" if best is None else best.encoding
+
+
+def file_type(path: FilePath, types: Sequence[str]) -> str:
+    """The ending of a file that is to be written. It also checks, before long work, the folder."""
+    target = Path(path)
+    if target.suffix.lower() not in types:
+        raise InputError(f"the name {str(path)!r} must end in {' or '.join(types)}", "file")
+    if not target.parent.is_dir() or target.is_dir():
+        cause = "it is a folder" if target.is_dir() else "its folder does not exist"
+        raise InputError(f"cannot write {path}: {cause}; check the path", "file")
+    return target.suffix.lower()
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:

@@ -14,3 +14,8 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # there is no folder that the cache may be written to
         return cast(Function, numba.njit(nogil=True)(function))
+
+
+def inlined(function: Function) -> Function:
+    """For a small step inside a kernel's innermost loop, where a call would cost more than it."""
+    return cast(Function, numba.njit(inline="always")(function))

@@ -1,6 +1,7 @@
 """Results go to stdout. Progress and warnings go to stderr."""
 
 import json
+import os
 import sys
 import time
 import warnings
@@ -24,6 +25,20 @@ QUIET_SECONDS = 0.5
 def given(**options: Any) -> dict[str, Any]:
     """The options that the user set."""
     return {name: value for name, value in options.items() if value is not None}
+
+
+def check_outputs(source: str, *outputs: tuple[str | None, tuple[str, ...]]) -> None:
+    """Before any long work, refuse a file that cannot be written or would replace another."""
+    from auctions.errors import InputError
+    from auctions.files import file_type
+
+    taken = {os.path.realpath(source): "the input"}
+    for path, types in outputs:
+        if path is not None:
+            file_type(path, types)
+            if (other := taken.get(os.path.realpath(path))) is not None:
+                raise InputError(f"writing {path} would replace {other}; give another name", "file")
+            taken[os.path.realpath(path)] = "another output"
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -1,10 +1,15 @@
 """``auctions reserves``."""
 
-from typing import Annotated, Any
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from auctions.cli.output import AsJson, given, print_json, running, warn
+from auctions.cli.output import AsJson, check_outputs, complain, given, print_json, running, warn
+
+if TYPE_CHECKING:
+    from auctions.logs import BidLog
 
 
 def _column(about: str) -> Any:
@@ -34,6 +39,16 @@ def command(
     min_history: Annotated[int, Option(help="Auctions needed for a personal reserve.")] = 10,
     seed: Annotated[int, Option(help="Settles the folds and the sample reserves.")] = 0,
     curve: Annotated[bool, Option("--curve", help="Also show the learning curves.")] = False,
+    output: Annotated[
+        str | None, Option(metavar="FILE", help="Write the recommended reserves: .csv or .json.")
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Write a scenario fitted to the log, one for each group."),
+    ] = None,
+    prior: Annotated[
+        str, Option(help="The scenario's prior: empirical or lognormal.")
+    ] = "empirical",
     layout: Annotated[str | None, Option(help="long, wide or list.")] = None,
     header: Annotated[
         bool | None, Option("--header/--no-header", help="Whether there is a row of names.")
@@ -55,6 +70,7 @@ def command(
     from auctions.logs import compare_reserves, read_log
     from auctions.reporting.reserves import reserves_report
 
+    check_outputs(path, (output, (".csv", ".json")), (scenario, (".toml", ".json")))
     log = read_log(
         path,
         **given(
@@ -75,8 +91,31 @@ def command(
             seed=seed,
             progress=progress,
         )
+    notes = [] if scenario is None else _write_scenarios(log, Path(scenario), prior, units)
+    if output is not None:
+        result.save_reserves(output)
     if as_json:
         print_json(result.to_dict())
     else:
         reserves_report(result, curves=curve).print()
     warn(result.warnings)
+    for note in notes:
+        complain("Note", note)
+
+
+def _write_scenarios(log: "BidLog", path: Path, prior: str, units: int) -> list[str]:
+    """With several groups, each file has its group's number and name after the name given."""
+    from auctions.scenario.fitted import fit_scenario
+
+    notes, fitted = [], {}
+    for number, group in enumerate(log.groups, start=1):
+        if len(group.amount) == 0:
+            notes.append(f"The group {group.name!r} has no bids, and so gets no scenario.")
+            continue
+        words = [path.stem, str(number), *re.findall(r"\w+", group.name[:40].lower())]
+        target = path if len(log.groups) == 1 else path.with_stem("-".join(words))
+        fitted[target] = fit_scenario(log, group=group.name, prior=prior, units=units)
+    for target, scenario in fitted.items():
+        scenario.save(target)
+        notes.append(" ".join([f"Wrote {target}.", *scenario.notes]))
+    return notes

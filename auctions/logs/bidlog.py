@@ -1,20 +1,15 @@
 """Bids in memory: for each group, its auctions, and each auction's bids from the highest down."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from auctions.errors import InputError
 from distributions.checks import Floats
 from environments.checks import Ints, Mask
 from environments.jit import kernel
-
-MAX_GROUPS = 10_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +22,8 @@ class AuctionGroup:
         Auction ``a`` has the entries ``start[a]:start[a + 1]`` of ``amount`` and ``bidder``.
     bidder
         An index into ``bidder_names``, or -1 for an unnamed bidder.
+    auction_id
+        By auction, an index into ``id_names``, which all groups share.
     floor, time
         By auction. Floors are 0 and ``time`` is None unless the log was read with them.
     """
@@ -37,7 +34,8 @@ class AuctionGroup:
     bidder: Ints
     floor: Floats
     time: Floats | None
-    auction_names: NDArray[Any]
+    auction_id: Ints
+    id_names: NDArray[Any]
     bidder_names: NDArray[Any]
     has_floors: bool
 
@@ -48,29 +46,48 @@ class AuctionGroup:
     def auctions(self) -> int:
         return len(self.floor)
 
+    @property
+    def auction_names(self) -> NDArray[Any]:
+        return np.asarray(self.id_names[self.auction_id])
+
     @cached_property
     def sizes(self) -> Ints:
         return np.diff(self.start)
 
     def nth_bid(self, n: int) -> Floats:
         """Each auction's ``n``-th highest bid, counting from 1, or 0 where it has fewer."""
-        bids = np.zeros(self.auctions)
-        enough = self.sizes >= n
-        bids[enough] = self.amount[self.start[:-1][enough] + n - 1]
-        return bids
+        if len(self.amount) == 0:
+            return np.zeros(self.auctions)
+        return np.where(self.sizes >= n, self.amount.take(self.start[:-1] + n - 1, mode="clip"), 0)
 
     def take(self, chosen: Mask) -> "AuctionGroup":
         """The same group with only the chosen auctions."""
-        bids = np.repeat(chosen, self.sizes)
+        auctions = np.flatnonzero(chosen)
+        start, amount, bidder = _bids_of(auctions, self.start, self.amount, self.bidder)
         return replace(
             self,
-            start=np.concatenate([[0], np.cumsum(self.sizes[chosen])]),
-            amount=self.amount[bids],
-            bidder=self.bidder[bids],
-            floor=self.floor[chosen],
-            time=None if self.time is None else self.time[chosen],
-            auction_names=self.auction_names[chosen],
+            start=start,
+            amount=amount,
+            bidder=bidder,
+            floor=self.floor[auctions],
+            time=None if self.time is None else self.time[auctions],
+            auction_id=self.auction_id[auctions],
         )
+
+
+@kernel
+def _bids_of(
+    auctions: Ints, start: Ints, amount: Floats, bidder: Ints
+) -> tuple[Ints, Floats, Ints]:
+    new_start = np.zeros(len(auctions) + 1, np.int64)
+    for place, auction in enumerate(auctions):
+        new_start[place + 1] = new_start[place] + start[auction + 1] - start[auction]
+    amounts, bidders = np.empty(new_start[-1]), np.empty(new_start[-1], np.int64)
+    for place, auction in enumerate(auctions):
+        shift = start[auction] - new_start[place]
+        for entry in range(new_start[place], new_start[place + 1]):
+            amounts[entry], bidders[entry] = amount[entry + shift], bidder[entry + shift]
+    return new_start, amounts, bidders
 
 
 @dataclass(frozen=True)
@@ -81,24 +98,6 @@ class BidLog:
     notes: tuple[str, ...] = field(repr=False)
     rows: int
     skipped_rows: int
-
-
-@dataclass(frozen=True)
-class Rows:
-    """A file's rows, and its bids, as the reader hands them over."""
-
-    good: Mask
-    auction: Ints
-    auction_id: Ints
-    auction_names: NDArray[Any]
-    group: Ints
-    group_names: NDArray[Any]
-    floor: Floats | None
-    time: Floats | None
-    bid_row: Ints
-    amount: Floats
-    bidder: Ints | None
-    bidder_names: Sequence[str]
 
 
 @kernel
@@ -125,131 +124,3 @@ def bucketed(index: Ints, size: int) -> tuple[Ints, Ints]:
             order[start[i + 1]] = entry
             start[i + 1] += 1
     return order, start[:-1]
-
-
-def grouped(rows: Rows) -> tuple[AuctionGroup, ...]:
-    """Sort bids into auctions and groups, in an order that does not depend on the file's."""
-    size = int(rows.auction.max()) + 1
-    auction, bid_auction = rows.auction[rows.good], rows.auction[rows.bid_row]
-    some_row = np.full(size, -1)
-    some_row[auction] = np.flatnonzero(rows.good)
-    present = np.flatnonzero(some_row >= 0)
-    group, names = rows.group[some_row], rows.auction_names[rows.auction_id[some_row]]
-    used = sorted(np.unique(group[present]).tolist(), key=lambda g: rows.group_names[g])
-    if len(used) > MAX_GROUPS:
-        raise InputError(
-            f"--by gives {len(used):,} groups, over the limit of {MAX_GROUPS:,}; "
-            "choose a coarser column",
-            "by",
-        )
-    floor, time = (
-        None if values is None else highest_by(auction, values[rows.good], size)
-        for values in (rows.floor, rows.time)
-    )
-    floor = np.zeros(size) if floor is None else np.maximum(floor, 0)
-
-    # Go by the bids first, so that the order is the same whatever the auctions are called.
-    top = highest_by(bid_auction, rows.amount, size)
-    second = highest_by(
-        bid_auction, np.where(rows.amount < top[bid_auction], rows.amount, np.nan), size
-    )
-    scrambled = pd.util.hash_array(top) ^ (pd.util.hash_array(second) >> np.uint64(1))
-    by_content = present[np.argsort(scrambled[present])]
-    tied = np.flatnonzero(pd.Index(scrambled[by_content]).duplicated(keep=False))
-    by_name = np.lexsort((_hashed(names[by_content[tied]]), scrambled[by_content[tied]]))
-    by_content[tied] = by_content[tied[by_name]]
-    order, first = bucketed(group[by_content], len(rows.group_names))
-    order = by_content[order]
-    position = np.empty(size, dtype=np.int64)
-    position[order] = np.arange(len(order))
-
-    bidder_names = np.array(rows.bidder_names, dtype=object)
-    by_hash = np.argsort(_hashed(bidder_names))
-    bidder = np.full(len(rows.amount), -1)
-    if rows.bidder is not None:
-        bidder = np.append(np.argsort(by_hash), -1)[rows.bidder]
-    entries, start = bucketed(position[bid_auction], len(order))
-    start, amount, bidder = _one_bid_each(
-        start, rows.amount[entries], bidder[entries], len(by_hash), rows.bidder is not None
-    )
-
-    groups = []
-    for g in used:
-        low, high = first[g], first[g + 1]
-        bids, members = slice(start[low], start[high]), order[low:high]
-        local, who = _renumbered(bidder[bids], len(by_hash))
-        groups.append(
-            AuctionGroup(
-                name=rows.group_names[g],
-                start=start[low : high + 1] - start[low],
-                amount=amount[bids],
-                bidder=local,
-                floor=floor[members],
-                time=None if time is None else time[members],
-                auction_names=names[members],
-                bidder_names=bidder_names[by_hash[who]],
-                has_floors=rows.floor is not None,
-            )
-        )
-    return tuple(groups)
-
-
-def _hashed(names: NDArray[Any]) -> NDArray[np.uint64]:
-    return pd.util.hash_array(names, categorize=False)
-
-
-def _renumbered(bidder: Ints, everyone: int) -> tuple[Ints, Ints]:
-    """Number a group's own bidders from 0, keeping their order and -1; and say who they are."""
-    named = bidder[bidder >= 0]
-    if len(bidder) < everyone:
-        who = np.unique(named)
-        return np.where(bidder < 0, -1, np.searchsorted(who, bidder)), who
-    here = np.bincount(named, minlength=everyone) > 0
-    return np.append(np.cumsum(here) - 1, -1)[bidder], np.flatnonzero(here)
-
-
-@kernel
-def _one_bid_each(
-    start: Ints, amount: Floats, bidder: Ints, bidders: int, merge: bool
-) -> tuple[Ints, Floats, Ints]:
-    """Keep each bidder's highest bid, and sort each auction's from the highest down.
-
-    Equal bids are ordered by a number made from the bidder and the auction, which favours nobody.
-    """
-    kept_start, kept = np.zeros(len(start), np.int64), 0
-    place = np.full(bidders + 1, -1)
-    for auction in range(len(start) - 1):
-        first = kept
-        for entry in range(start[auction], start[auction + 1]):
-            who, bid = bidder[entry], amount[entry]
-            if merge and place[who] >= first:
-                amount[place[who]] = max(amount[place[who]], bid)
-            else:
-                place[who], amount[kept], bidder[kept] = kept, bid, who
-                kept += 1
-        if kept - first > 64:  # insertion, below, is quick only on short or sorted lists
-            order = first + np.argsort(_luck(bidder[first:kept], auction))
-            order = order[np.argsort(-amount[order], kind="mergesort")]
-            amount[first:kept], bidder[first:kept] = amount[order], bidder[order]
-        for entry in range(first + 1, kept):
-            who, bid, hole = bidder[entry], amount[entry], entry
-            while hole > first and (
-                amount[hole - 1] < bid
-                or (
-                    amount[hole - 1] == bid
-                    and _luck(bidder[hole - 1], auction) > _luck(who, auction)
-                )
-            ):
-                amount[hole], bidder[hole] = amount[hole - 1], bidder[hole - 1]
-                hole -= 1
-            amount[hole], bidder[hole] = bid, who
-        kept_start[auction + 1] = kept
-    return kept_start, amount[:kept], bidder[:kept]
-
-
-@kernel
-def _luck(bidder: Any, auction: int) -> Any:
-    """A scrambled number, the same on every machine."""
-    prime = 2**31 - 1
-    mixed = ((bidder + 2) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
-    return mixed * mixed % prime * mixed % prime

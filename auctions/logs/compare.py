@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from auctions.errors import InputError, real, whole
+from auctions.errors import real, whole
 from auctions.logs import learn
 from auctions.logs.bidlog import AuctionGroup, BidLog
-from auctions.logs.heldout import Remember, held_out, learning_curve, mean_of, splits
+from auctions.logs.heldout import Remember, held_out, learning_curve, mean_of, side_by_side, splits
+from auctions.logs.ranked import Ranked, leading_entries
 from auctions.logs.reading.formats import Source
-from auctions.logs.reading.read import read_log
+from auctions.logs.reading.read import as_log
 from auctions.logs.recommend import FEWEST_AUCTIONS, choose, keep, recommend
 from auctions.logs.replay import Supply, replay
 from auctions.logs.results import GroupResult, ReserveComparison, StrategyResult
@@ -61,15 +62,11 @@ def compare_reserves(
     supply = Supply(units, seller_value)
     folds, seed = whole("folds", folds, 2, 100), whole("seed", seed)
     guard, least = real("guard", guard, 0, 1), whole("min_history", min_history, 1)
-    if isinstance(log, BidLog) and reading:
-        raise InputError(
-            f"this log has been read already; give {', '.join(reading)} to read_log", "log"
-        )
-    bids = log if isinstance(log, BidLog) else read_log(log, **reading)
-    remember = partial(History, supply=supply, guard=guard, least=least)
+    bids = as_log(log, reading)
+    remember = partial(History, guard=guard, least=least)
     results, warnings = [], list(bids.notes)
     for group in bids.groups:
-        results.append(_compare(group, remember, folds, seed, len(bids.groups)))
+        results.append(_compare(Ranked(group, supply), remember, folds, seed, len(bids.groups)))
         warnings += _outliers(group, supply, results[-1])
         if progress is not None:
             progress(len(results), len(bids.groups))
@@ -93,16 +90,17 @@ def compare_reserves(
 def _in_hindsight(group: AuctionGroup, supply: Supply) -> tuple[float, float, float]:
     """With no floors: the revenue with no reserve, the best reserve, and its revenue."""
     bare = replace(group, floor=np.zeros(group.auctions))
-    best = learn.best_anonymous(learn.leaders(bare, supply), supply)
+    auction, entry = leading_entries(bare.start, bare.amount, bare.floor, supply.units)
+    bids, prices = bare.amount[entry], bare.nth_bid(supply.units + 1)[auction]
+    best = learn.best_anonymous(np.sort(bids), np.sort(prices), supply.seller_value)
     without, with_best = (float(replay(bare, r, False, supply).revenue.mean()) for r in (0.0, best))
     return without, best, with_best
 
 
-def _compare(
-    group: AuctionGroup, remember: Remember, folds: int, seed: int, groups: int
-) -> GroupResult:
-    everything = remember(group)
-    supply, parts = everything.supply, splits(group, folds, seed)
+def _compare(ranked: Ranked, remember: Remember, folds: int, seed: int, groups: int) -> GroupResult:
+    group, supply = ranked.group, ranked.supply
+    everything = remember(ranked, np.ones(group.auctions, dtype=np.bool_))
+    parts = splits(group, folds, seed)
     no_reserve, best_reserve, best_revenue = _in_hindsight(group, supply)
     result = GroupResult(
         name=group.name,
@@ -124,7 +122,8 @@ def _compare(
     if not parts:
         return result
     strategies = [s for s in STRATEGIES if not s.personal or len(group.bidder_names)]
-    replays = held_out(group, strategies, parts, remember, seed)
+    side_by_side(ranked, partial(getattr, ranked), ["bids", "leaders", "prices"])
+    replays = held_out(ranked, strategies, parts, remember, seed)
     baseline, chosen = replays[0], None
     if result.held_out_auctions < FEWEST_AUCTIONS:
         advice = keep(f"{result.held_out_auctions} held-out auctions are too few to show a lift")
@@ -151,14 +150,16 @@ def _compare(
         ),
         recommendation=advice,
         curve_strategy=leading.name,
-        learning_curve=learning_curve(group, leading, parts, remember, seed),
+        learning_curve=learning_curve(ranked, leading, parts, remember, seed),
     )
 
 
 def _outliers(group: AuctionGroup, supply: Supply, result: GroupResult) -> list[str]:
     """Point out a few bids that are far above the rest, if the answer changes without them."""
     top = group.nth_bid(1)
-    highest = np.argsort(-top)[: 2 + min(group.auctions // 100, 10)]
+    count = min(2 + min(group.auctions // 100, 10), group.auctions)
+    highest = np.argpartition(-top, count - 1)[:count]
+    highest = highest[np.argsort(-top[highest])]
     gaps = np.flatnonzero((top[highest[:-1]] > 10 * top[highest[1:]]) & (top[highest[1:]] > 0))
     if group.auctions < 4 or gaps.size == 0:
         return []
@@ -176,7 +177,8 @@ def _outliers(group: AuctionGroup, supply: Supply, result: GroupResult) -> list[
     others = f", with {len(wild) - 1} more like it," if len(wild) > 1 else ""
     return [
         f"In the group {group.name!r}, the bid of {top[wild[0]]:,.10g} in auction "
-        f"{group.auction_names[wild[0]]!r}{others} is an outlier that drives the answer: no other "
+        f"{group.auction_names[wild[0]]!r}{others} is an outlier that drives "
+        f"the answer: no other "
         f"is above {top[rest].max():,.10g}. Without it the best reserve is {reserve:,.10g}, and "
         f"earns {revenue:,.6g}. Check that it is real."
     ]

@@ -6,72 +6,67 @@ the best, and then moves one bidder's reserve at a time to its best place given 
 
 import numpy as np
 
-from auctions.logs.bidlog import AuctionGroup, bucketed
-from auctions.logs.learn import Leaders, leading_entries
-from auctions.logs.replay import Supply, replay
+from auctions.logs.ranked import Ranked, Runs
+from auctions.logs.replay import replay
 from distributions.checks import Floats
 from environments.checks import Ints, Mask
-from environments.jit import kernel
+from environments.jit import inlined, kernel
 
+#: The search goes over all bidders this often; or just once, in a log of more than ``LARGE`` bids.
+ROUNDS, LARGE = 3, 200_000
 #: Bids further than this below the last winner hardly ever matter, and the search ignores them.
 DEPTH = 3
-ROUNDS = 3
 
 
 def eager_reserves(
-    group: AuctionGroup, top: Leaders, supply: Supply, fallback: float, least: int
+    ranked: Ranked, past: Mask, bids: Runs, wins: Runs, prices: Runs, fallback: float, least: int
 ) -> Floats:
     """A reserve for each bidder, or NaN for one who was seldom close to winning."""
-    bidders, cost = len(group.bidder_names), supply.seller_value
-    _, close = leading_entries(group, supply.units + 1)
-    known = np.bincount(group.bidder[close] + 1, minlength=bidders + 1)[1:] >= least
+    group, supply = ranked.group.take(past), ranked.supply
+    units, cost = supply.units, supply.seller_value
+    known = (
+        _close_counts(group.start, group.amount, group.bidder, group.floor, units, ranked.bidders)
+        >= least
+    )
     if not known.any():
-        return np.full(bidders, np.nan)
-    order, start = bucketed(top.bidder, bidders)
-    vector = _most_above_prices(start, top.bid[order], top.price[order], known, cost)
+        return np.full(ranked.bidders, np.nan)
+    own_prices = ranked.price[wins.auction]
+    vector = _most_above_prices(wins.start, wins.value, own_prices, prices.value, known, cost)
 
-    def complete(own: Floats | float) -> Floats:
-        return np.append(np.where(known, own, fallback), fallback)
+    def tried(own: Floats | float) -> tuple[float, Floats]:
+        reserves = np.append(np.where(known, own, fallback), fallback)
+        return float(replay(group, reserves[group.bidder], True, supply).payoff.sum()), reserves
 
-    def payoff(reserves: Floats) -> float:
-        return float(replay(group, reserves[group.bidder], True, supply).payoff.sum())
-
-    best = max(complete(vector), complete(cost), complete(fallback), key=payoff)
-    auction, entry = leading_entries(group, supply.units + DEPTH)
-    searched = np.append(known, False)[group.bidder[entry]]
-    auction, entry = auction[searched], entry[searched]
-    by_bid = np.argsort(-group.amount[entry])
-    order, start = bucketed(group.bidder[entry[by_bid]], bidders)
-    auction, entry = auction[by_bid[order]], entry[by_bid[order]]
-    improved, by_entry = best.copy(), best[group.bidder]
-    for _ in range(ROUNDS):
-        if not _improve(
-            improved,
-            by_entry,
-            start,
-            auction,
-            entry,
-            group.start,
-            group.amount,
-            group.floor,
-            supply.units,
-            cost,
-        ):
+    before, best = max(tried(vector), tried(cost), tried(fallback), key=lambda pair: pair[0])
+    improved, renumbered = best.copy(), (np.cumsum(past) - 1)[bids.auction]
+    log = group.start, group.amount, group.bidder, group.floor
+    for _ in range(ROUNDS if len(group.amount) <= LARGE else 1):
+        if not _improve(improved, known, bids.start, bids.value, renumbered, *log, units, cost):
             break
-    return np.where(known, max(best, improved, key=payoff)[:-1], np.nan)
+    return np.where(known, (improved if tried(improved[:-1])[0] > before else best)[:-1], np.nan)
+
+
+@kernel
+def _close_counts(
+    start: Ints, amount: Floats, bidder: Ints, floor: Floats, units: int, bidders: int
+) -> Ints:
+    """How often each bidder won or set the price."""
+    counts = np.zeros(bidders + 1, np.int64)
+    for auction in range(len(floor)):
+        for entry in range(start[auction], min(start[auction] + units + 1, start[auction + 1])):
+            counts[bidder[entry]] += amount[entry] >= floor[auction]
+    return counts[:-1]
 
 
 @kernel
 def _most_above_prices(
-    start: Ints, bids: Floats, prices: Floats, known: Mask, cost: float
+    start: Ints, bids: Floats, prices: Floats, sorted_prices: Floats, known: Mask, cost: float
 ) -> Floats:
     """For each bidder, the r that maximises Σ (r − s)⁺·[h ≥ r] over the auctions that she tops."""
     reserves = np.full(len(known), cost)
     for bidder in np.flatnonzero(known):
         own = slice(start[bidder], start[bidder + 1])
-        order = np.argsort(bids[own])
-        high, low = bids[own][order], prices[own][order]
-        sorted_low = np.sort(low)
+        high, low, sorted_low = bids[own], prices[own], sorted_prices[own]
         # The auctions with s < r ≤ h are those with s < r, less those with h < r.
         count, total, entered, best = 0, 0.0, 0, 0.0
         for i in range(len(high)):
@@ -86,60 +81,63 @@ def _most_above_prices(
 @kernel
 def _improve(
     reserves: Floats,
-    by_entry: Floats,
+    known: Mask,
     own_start: Ints,
+    own_bid: Floats,
     own_auction: Ints,
-    own_entry: Ints,
     start: Ints,
     amount: Floats,
+    bidders: Ints,
     floor: Floats,
     units: int,
     cost: float,
 ) -> bool:
-    """One round of the search. Each bidder's entries come from her highest bid down."""
-    moved = False
-    for bidder in range(len(own_start) - 1):
-        first, count = own_start[bidder], own_start[bidder + 1] - own_start[bidder]
-        if count == 0:
+    """One round of the search. Each bidder's own bids are sorted upwards."""
+    moved, most = False, np.diff(own_start).max()
+    bids, adds, prices = np.empty(most), np.empty(most), np.empty(most)
+    passed, passed_sum = np.empty(most + 1), np.empty(most + 1)
+    spans, floors = np.empty((most, 2), np.int64), np.empty(most)
+    for bidder in range(len(known)):
+        if not known[bidder]:
             continue
+        count, now = 0, 0.0
+        for own in range(own_start[bidder + 1] - 1, own_start[bidder] - 1, -1):
+            auction, bid = own_auction[own], own_bid[own]
+            low, high, least = start[auction], start[auction + 1], floor[auction]
+            bids[count], spans[count, 0], spans[count, 1], floors[count] = bid, low, high, least
+            count += (bid >= least) & (bid >= amount[min(low + units + DEPTH, high) - 1])
         # What her taking part adds apart from her own payment, and her price where she wins.
-        bids, adds, prices, now = np.empty(count), np.empty(count), np.empty(count), 0.0
         for i in range(count):
-            auction, entry = own_auction[first + i], own_entry[first + i]
-            bids[i] = amount[entry]
             adds[i], prices[i] = _effect(
-                amount,
-                by_entry,
-                start[auction],
-                start[auction + 1],
-                floor[auction],
-                entry,
-                units,
-                cost,
+                amount, bidders, reserves, spans[i, 0], spans[i, 1], floors[i], bidder, units, cost
             )
             if bids[i] >= reserves[bidder]:
                 now += adds[i] + (max(prices[i], reserves[bidder]) if prices[i] >= 0 else 0.0)
-        dearest = -np.sort(-prices[prices >= 0])
-        best, best_gain = reserves[bidder], now + 1e-9 * bids[0]
-        inside, wins, dearer, gain = 0, 0, 0, 0.0
-        while inside < count and bids[inside] >= cost:
-            reserve = bids[inside]
-            while inside < count and bids[inside] == reserve:
-                gain, wins, inside = gain + adds[inside], wins + (prices[inside] >= 0), inside + 1
-            while dearer < len(dearest) and dearest[dearer] > reserve:
-                gain, dearer = gain + dearest[dearer], dearer + 1
-            if gain + reserve * (wins - dearer) > best_gain:
-                best, best_gain = reserve, gain + reserve * (wins - dearer)
-        if best != reserves[bidder]:
-            reserves[bidder], moved = best, True
-            for i in range(first, first + count):
-                by_entry[own_entry[i]] = best
+            passed[i] = passed_sum[i] = 0
+        # Her bids are the candidates. Note the first that falls below each of her prices.
+        for i in range(count):
+            if prices[i] >= 0:
+                low, high = i, count
+                while low < high:
+                    middle = (low + high) // 2
+                    low, high = (middle + 1, high) if bids[middle] >= prices[i] else (low, middle)
+                passed[low], passed_sum[low] = passed[low] + 1, passed_sum[low] + prices[i]
+        best, best_gain, at_reserve, gain = reserves[bidder], now + 1e-9 * bids[0], 0.0, 0.0
+        for i in range(count):
+            at_reserve += (prices[i] >= 0) - passed[i]
+            gain += adds[i] + passed_sum[i]
+            last_equal = i + 1 == count or bids[i + 1] < bids[i]
+            if last_equal and bids[i] >= cost and gain + bids[i] * at_reserve > best_gain:
+                best, best_gain = bids[i], gain + bids[i] * at_reserve
+        moved |= best != reserves[bidder]
+        reserves[bidder] = best
     return moved
 
 
-@kernel
+@inlined
 def _effect(
     amount: Floats,
+    bidders: Ints,
     reserves: Floats,
     low: int,
     high: int,
@@ -148,25 +146,26 @@ def _effect(
     units: int,
     cost: float,
 ) -> tuple[float, float]:
-    """What one bid adds to an auction besides its own payment, and its price (-1 if it loses)."""
-    # The last of the others who wins without her, and the first who does not.
-    rivals, last_in, first_out = 0, -1, -1
+    """What her bid adds to an auction besides her own payment, and her price (-1 if she loses)."""
+    # The last of the others who wins without her, and the price that they then pay.
+    rivals, last_in, before, own = 0, -1, floor, high
     for entry in range(low, high):
-        if entry != her and amount[entry] >= max(reserves[entry], floor):
-            rivals += 1
-            if rivals > units:
-                first_out = entry
+        if bidders[entry] == her:
+            own = entry
+        elif amount[entry] >= max(reserves[bidders[entry]], floor):
+            if rivals == units:
+                before = amount[entry]
                 break
-            last_in = entry
-    before = amount[first_out] if first_out >= 0 else floor
+            rivals, last_in = rivals + 1, entry
+    wins, change, after = own < last_in, 0.0, floor
     if rivals < units:
-        return -cost, floor
-    wins = her < last_in
-    after = amount[last_in] if wins else max(before, amount[her])
-    change = 0.0
-    for entry in range(low, last_in + 1):
-        if entry != her and amount[entry] >= max(reserves[entry], floor):
-            change -= max(before, reserves[entry])
-            if not (wins and entry == last_in):
-                change += max(after, reserves[entry])
+        wins, change = True, -cost
+    elif own < high:
+        after = amount[last_in] if wins else max(before, amount[own])
+        for entry in range(low, last_in + 1):
+            reserve = reserves[bidders[entry]]
+            if entry != own and amount[entry] >= reserve:
+                change -= max(before, reserve)
+                if not (wins and entry == last_in):
+                    change += max(after, reserve)
     return change, after if wins else -1.0

@@ -1,15 +1,19 @@
 """Judging strategies on auctions that they have not seen."""
 
 import math
+import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 import numpy as np
 
 from auctions.estimate import Estimate
 from auctions.logs.bidlog import AuctionGroup
+from auctions.logs.ranked import Ranked
 from auctions.logs.replay import Replay, replay
 from auctions.logs.results import CurvePoint
-from auctions.logs.strategies import BASELINE, History, Strategy
+from auctions.logs.strategies import History, Strategy
 from distributions.checks import Floats
 from environments.checks import Ints, Mask
 
@@ -17,8 +21,12 @@ from environments.checks import Ints, Mask
 EARLY_SHARE = 0.7
 #: A learning curve holds out no more auctions than it needs.
 CURVE_AUCTIONS = 20_000
+#: From this many bids on, folds run side by side. Each thread holds a copy of its fold.
+THREADED_BIDS, MAX_THREADS = 100_000, 2
 
-Remember = Callable[[AuctionGroup], History]
+T = TypeVar("T")
+U = TypeVar("U")
+Remember = Callable[[Ranked, Mask], History]
 #: The auctions to learn from, and the auctions to be judged on.
 Split = tuple[Mask, Mask]
 
@@ -41,27 +49,44 @@ def splits(group: AuctionGroup, folds: int, seed: int) -> list[Split]:
 
 
 def held_out(
-    group: AuctionGroup,
+    ranked: Ranked,
     strategies: Sequence[Strategy],
     parts: Sequence[Split],
     remember: Remember,
     seed: int,
 ) -> list[Replay]:
     """What each strategy earns in each held-out auction."""
-    replays: list[list[Replay]] = [[] for _ in strategies]
-    for number, (train, test) in enumerate(parts):
-        past, future = remember(group.take(train)), group.take(test)
-        for strategy, results in zip(strategies, replays, strict=True):
+
+    def fold(number: int) -> list[Replay]:
+        train, test = parts[number]
+        past, future, replays = remember(ranked, train), ranked.group.take(test), []
+        drawn: dict[object, Floats] = {}
+        for strategy in strategies:
             if strategy.learn is not None:
                 reserves = strategy.learn(past).reserves(future)
             else:
                 assert strategy.draw is not None
-                reserves = strategy.draw(past, future, np.random.default_rng([seed, 1, number]))
-            results.append(replay(future, reserves, strategy.eager, past.supply))
-    return [
-        Replay(*map(np.concatenate, zip(*(vars(part).values() for part in results), strict=True)))
-        for results in replays
-    ]
+                if strategy.draw not in drawn:  # eager and lazy face the same samples
+                    rng = np.random.default_rng([seed, 1, number])
+                    drawn[strategy.draw] = strategy.draw(past, future, rng)
+                reserves = drawn[strategy.draw]
+            replays.append(replay(future, reserves, strategy.eager, ranked.supply))
+        return replays
+
+    folds = side_by_side(ranked, fold, range(len(parts)))
+    return [_joined(replays) for replays in zip(*folds, strict=True)]
+
+
+def side_by_side(ranked: Ranked, work: Callable[[T], U], items: Sequence[T]) -> list[U]:
+    """On threads if the group is large. The kernels let go of Python's lock."""
+    if len(ranked.group.amount) < THREADED_BIDS:
+        return list(map(work, items))
+    with ThreadPoolExecutor(min(MAX_THREADS, os.cpu_count() or 1)) as pool:
+        return list(pool.map(work, items))
+
+
+def _joined(replays: Sequence[Replay]) -> Replay:
+    return Replay(*map(np.concatenate, zip(*(vars(r).values() for r in replays), strict=True)))
 
 
 def mean_of(values: Floats) -> Estimate:
@@ -71,29 +96,26 @@ def mean_of(values: Floats) -> Estimate:
 
 
 def learning_curve(
-    group: AuctionGroup, strategy: Strategy, parts: Sequence[Split], remember: Remember, seed: int
+    ranked: Ranked, strategy: Strategy, parts: Sequence[Split], remember: Remember, seed: int
 ) -> tuple[CurvePoint, ...]:
     """A strategy's held-out lift when it learns from 2, 4, 8, … auctions, and from all."""
+    assert strategy.learn is not None
+    learn, group, supply = strategy.learn, ranked.group, ranked.supply
     enough = np.searchsorted(np.cumsum([test.sum() for _, test in parts]), CURVE_AUCTIONS) + 1
     parts = parts[: int(enough)]
     most = min(int(train.sum()) for train, _ in parts)
     step = 2 if most <= 1024 else 4
     sizes = [size for power in range(1, 40) if (size := step**power) < most / 1.4] + [most]
-    # Each fold takes its own random auctions, so that small sizes are tried several times over.
-    orders = [
-        np.flatnonzero(train)[_shuffled(int(train.sum()), seed, 2 + number)]
-        for number, (train, _) in enumerate(parts)
-    ]
-    (baseline,) = held_out(
-        group, [BASELINE], [(np.zeros_like(test), test) for _, test in parts], remember, seed
-    )
-    points = []
-    for size in sizes:
-        smaller = []
-        for order, (train, test) in zip(orders, parts, strict=True):
+    lifts: list[list[Floats]] = [[] for _ in sizes]
+    for number, (train, test) in enumerate(parts):
+        future = group.take(test)
+        baseline = replay(future, 0.0, False, supply).payoff
+        # Each fold takes its own random auctions, so that small sizes are tried several times over.
+        order = np.flatnonzero(train)[_shuffled(int(train.sum()), seed, 2 + number)]
+        for size, found in zip(sizes, lifts, strict=True):
             chosen = np.zeros_like(train)
             chosen[order if size == most else order[:size]] = True
-            smaller.append((chosen, test))
-        (result,) = held_out(group, [strategy], smaller, remember, seed)
-        points.append(CurvePoint(size, mean_of(result.payoff - baseline.payoff)))
-    return tuple(points)
+            reserves = learn(remember(ranked, chosen)).reserves(future)
+            found.append(replay(future, reserves, strategy.eager, supply).payoff - baseline)
+    points = zip(sizes, lifts, strict=True)
+    return tuple(CurvePoint(size, mean_of(np.concatenate(found))) for size, found in points)

@@ -6,64 +6,34 @@ one h and the next, so only the h need be tried, and c itself, since a lower res
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from auctions.logs.bidlog import AuctionGroup, bucketed
-from auctions.logs.replay import Supply
+from auctions.logs.ranked import Runs
 from distributions.checks import Floats
 from environments.checks import Ints
 from environments.jit import kernel
 
 
-@dataclass(frozen=True)
-class Leaders:
-    """The bids that win with no reserve beyond the floor, and the prices that they then pay."""
-
-    bid: Floats
-    price: Floats
-    bidder: Ints
-
-
-def leading_entries(group: AuctionGroup, places: int) -> tuple[Ints, Ints]:
-    """The auction and the entry of each of the top bids that reach the floor."""
-    counts = np.minimum(group.sizes, places)
-    auction = np.repeat(np.arange(group.auctions), counts)
-    entry = np.arange(len(auction)) + (group.start[:-1] - np.cumsum(counts) + counts)[auction]
-    reaches = group.amount[entry] >= group.floor[auction]
-    return auction[reaches], entry[reaches]
-
-
-def leaders(group: AuctionGroup, supply: Supply) -> Leaders:
-    auction, entry = leading_entries(group, supply.units)
-    price = np.maximum(group.nth_bid(supply.units + 1), group.floor)
-    return Leaders(group.amount[entry], price[auction], group.bidder[entry])
-
-
-def best_anonymous(top: Leaders, supply: Supply, guard: float = 0.0) -> float:
+def best_anonymous(bids: Floats, prices: Floats, seller_value: float, guard: float = 0.0) -> float:
     """The best single reserve among those that keep at least the share ``guard`` of the sales."""
-    least_sold = math.ceil(guard * len(top.bid) - 1e-9)
-    return best_price(np.sort(top.bid), np.sort(top.price), supply.seller_value, least_sold)
+    return best_price(bids, prices, seller_value, math.ceil(guard * len(bids) - 1e-9))
 
 
-def monopoly_price(bids: Floats, supply: Supply) -> float:
+def monopoly_price(bids: Floats, seller_value: float) -> float:
     """The best take-it-or-leave-it price for one bid drawn from these, which are sorted."""
-    return best_price(bids, np.zeros(0), supply.seller_value, 0)
+    return best_price(bids, np.zeros(0), seller_value, 0)
 
 
-def best_personal(
-    bidder: Ints, bids: Floats, prices: Floats, bidders: int, supply: Supply, least: int
-) -> Floats:
-    """The best reserve for each bidder on her own entries; NaN if she has fewer than ``least``.
+def best_personal(bids: Runs, prices: Runs | None, seller_value: float, least: int) -> Floats:
+    """The best reserve for each bidder on her own run; NaN if that is shorter than ``least``.
 
-    On the `leaders` these are the best lazy reserves (Paes Leme, Pál and Vassilvitskii): a lazy
+    On the winning bids these are the best lazy reserves (Paes Leme, Pál and Vassilvitskii): a lazy
     reserve matters only in the auctions that its bidder tops. With no ``prices`` they are each
     bidder's monopoly price.
     """
-    order, start = bucketed(bidder, bidders)
-    own_prices = prices[order] if len(prices) else prices
-    return _best_of_each(start, bids[order], own_prices, supply.seller_value, least)
+    paid = np.zeros(0) if prices is None else prices.value
+    return _best_of_each(bids.start, bids.value, paid, seller_value, least)
 
 
 @kernel
@@ -97,6 +67,5 @@ def _best_of_each(
     for bidder in range(len(reserves)):
         low, high = start[bidder], start[bidder + 1]
         if high - low >= least:
-            own_bids, own_prices = np.sort(bids[low:high]), np.sort(prices[low:high])
-            reserves[bidder] = best_price(own_bids, own_prices, seller_value, 0)
+            reserves[bidder] = best_price(bids[low:high], prices[low:high], seller_value, 0)
     return reserves

@@ -57,7 +57,7 @@ def recommend(
 ) -> Recommendation:
     """Learn the chosen strategy again from all auctions, and say what to do."""
     assert strategy.learn is not None
-    policy, lift, group = strategy.learn(everything), mean_of(lifts), everything.group
+    policy, lift, group = strategy.learn(everything), mean_of(lifts), everything.ranked.group
     personal = {}
     if policy.personal is not None:
         own = np.flatnonzero(~np.isnan(policy.personal))

@@ -10,9 +10,11 @@ import pandas as pd
 
 from auctions.errors import suggest
 from auctions.estimate import Estimate
+from auctions.files import FilePath
+from auctions.logs.export import save_reserves
 from auctions.reporting.reserves import reserves_report
 
-#: The version of the JSON and the CSV that results are written as.
+#: The version of the JSON that results are written as.
 FORMAT = 1
 MEASURES = ("revenue", "payoff", "lift", "welfare", "sale_rate")
 
@@ -160,6 +162,10 @@ class ReserveComparison(Mapping[str, GroupResult]):
         """The result as ``auctions reserves --json`` writes it."""
         groups = [group.to_dict() for group in self.groups]
         return {"format": FORMAT} | vars(self) | {"groups": groups, "warnings": list(self.warnings)}
+
+    def save_reserves(self, path: FilePath) -> None:
+        """Write the recommended reserves, as CSV or JSON by the file's name."""
+        save_reserves(self.groups, path)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each group and strategy, with each measure's mean and standard error."""

@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from auctions.logs import learn
-from auctions.logs.bidlog import AuctionGroup, bucketed
+from auctions.logs.bidlog import AuctionGroup
 from auctions.logs.eager import eager_reserves
-from auctions.logs.replay import Supply
+from auctions.logs.ranked import Ranked, Runs
 from distributions.checks import Floats
-from environments.checks import Ints
+from environments.checks import Ints, Mask
+from environments.jit import kernel
 
 
 @dataclass(frozen=True)
@@ -31,53 +32,58 @@ class Policy:
 
 
 class History:
-    """Past auctions, and the work on them that several strategies share."""
+    """The ``past`` auctions of a group, and the work on them that several strategies share."""
 
-    def __init__(self, group: AuctionGroup, supply: Supply, guard: float, least: int) -> None:
-        self.group, self.supply, self.guard, self.least = group, supply, guard, least
-        self.bidders = len(group.bidder_names)
-
-    @cached_property
-    def leaders(self) -> learn.Leaders:
-        return learn.leaders(self.group, self.supply)
+    def __init__(self, ranked: Ranked, past: Mask, guard: float, least: int) -> None:
+        self.ranked, self.past, self.guard, self.least = ranked, past, guard, least
+        self.supply, self.cost = ranked.supply, ranked.supply.seller_value
 
     @cached_property
     def pooled(self) -> Floats:
         """All bids, sorted; or a single 0, if there are none."""
-        return np.sort(self.group.amount) if len(self.group.amount) else np.zeros(1)
+        bids = self.ranked.bids.pooled.among(self.past).value
+        return bids if len(bids) else np.zeros(1)
 
     @cached_property
-    def by_bidder(self) -> tuple[Ints, Ints]:
-        return bucketed(self.group.bidder, self.bidders)
+    def own_bids(self) -> Runs:
+        return self.ranked.bids.personal.among(self.past)
+
+    @cached_property
+    def _sales(self) -> tuple[Floats, Floats]:
+        bids, prices = self.ranked.leaders.pooled, self.ranked.prices.pooled
+        return bids.among(self.past).value, prices.among(self.past).value
+
+    @cached_property
+    def _own_sales(self) -> tuple[Runs, Runs]:
+        bids, prices = self.ranked.leaders.personal, self.ranked.prices.personal
+        return bids.among(self.past), prices.among(self.past)
 
     @cached_property
     def anonymous(self) -> Policy:
-        return Policy(learn.best_anonymous(self.leaders, self.supply))
+        return Policy(learn.best_anonymous(*self._sales, self.cost))
+
+    def guarded(self) -> Policy:
+        return Policy(learn.best_anonymous(*self._sales, self.cost, self.guard))
 
     @cached_property
     def monopoly(self) -> Policy:
-        return Policy(learn.monopoly_price(self.pooled, self.supply))
+        return Policy(learn.monopoly_price(self.pooled, self.cost))
 
     @cached_property
     def own_monopoly(self) -> Policy:
-        group = self.group
-        prices = learn.best_personal(
-            group.bidder, group.amount, np.zeros(0), self.bidders, self.supply, self.least
-        )
+        prices = learn.best_personal(self.own_bids, None, self.cost, self.least)
         return Policy(self.monopoly.common, prices)
 
     def personal_lazy(self) -> Policy:
-        top = self.leaders
-        prices = learn.best_personal(
-            top.bidder, top.bid, top.price, self.bidders, self.supply, self.least
-        )
+        prices = learn.best_personal(*self._own_sales, self.cost, self.least)
         return Policy(self.anonymous.common, prices)
 
     def personal_eager(self) -> Policy:
         common = self.anonymous.common
-        return Policy(
-            common, eager_reserves(self.group, self.leaders, self.supply, common, self.least), True
+        prices = eager_reserves(
+            self.ranked, self.past, self.own_bids, *self._own_sales, common, self.least
         )
+        return Policy(common, prices, eager=True)
 
     def single_sample(self, future: AuctionGroup, rng: np.random.Generator) -> Floats:
         """For each future auction one past bid, as the reserve of all its bids."""
@@ -85,13 +91,20 @@ class History:
 
     def own_sample(self, future: AuctionGroup, rng: np.random.Generator) -> Floats:
         """For each future bid a past one by the same bidder, or by anyone if she is new."""
-        order, start = self.by_bidder
-        counts = np.append(np.diff(start), 0)[future.bidder]
-        luck, known = rng.random(len(counts)), counts > 0
-        reserves = self.pooled[(luck * len(self.pooled)).astype(np.int64)]
-        chosen = start[future.bidder[known]] + (luck * counts).astype(np.int64)[known]
-        reserves[known] = self.group.amount[order[chosen]]
-        return reserves
+        own, luck = self.own_bids, rng.random(len(future.bidder))
+        return _own_samples(own.start, own.value, self.pooled, future.bidder, luck)
+
+
+@kernel
+def _own_samples(start: Ints, own: Floats, pooled: Floats, bidders: Ints, luck: Floats) -> Floats:
+    samples = np.empty(len(bidders))
+    for entry, bidder in enumerate(bidders):
+        count = start[bidder + 1] - start[bidder] if bidder >= 0 else 0
+        if count:
+            samples[entry] = own[start[bidder] + int(luck[entry] * count)]
+        else:
+            samples[entry] = pooled[int(luck[entry] * len(pooled))]
+    return samples
 
 
 @dataclass(frozen=True)
@@ -118,7 +131,7 @@ STRATEGIES = (
     Strategy(
         "guarded",
         "the best reserve among those that keep a set share of the sales",
-        lambda past: Policy(learn.best_anonymous(past.leaders, past.supply, past.guard)),
+        History.guarded,
     ),
     Strategy("monopoly", "the monopoly price of the pooled bids", lambda past: past.monopoly),
     Strategy(

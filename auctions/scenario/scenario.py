@@ -30,6 +30,7 @@ from auctions.scenario.model import (
 )
 from auctions.scenario.parse import check_depth, parse_file
 from auctions.scenario.priors import Files, Prior
+from auctions.scenario.write import write_file
 from auctions.simulation import SimulationResult, simulate
 from auctions.simulation.simulate import DEFAULT_TRIALS, MAX_TRIALS
 from distributions import Distribution
@@ -69,7 +70,7 @@ class Scenario:
     #: The tables that it was built from, and the folder in which their files are.
     tables: Mapping[str, Any] = field(repr=False)
     folder: Path = field(repr=False)
-    #: What was assumed in reading the files.
+    #: What was assumed in reading the files, or in making the scenario.
     notes: tuple[str, ...] = ()
 
     def simulate(self, **options: Any) -> SimulationResult:
@@ -81,6 +82,10 @@ class Scenario:
         """Audit its mechanisms. ``options`` are those of `audit`."""
         own: dict[str, Any] = {"seed": self.seed, "order": self.order}
         return audit(self.market, self.mechanisms, **own | options)
+
+    def save(self, path: FilePath) -> None:
+        """Write it as TOML or JSON, by the file's name. In TOML its notes become comments."""
+        write_file(path, {"format": FORMAT, **self.tables}, self.folder, self.notes)
 
 
 def load_scenario(

@@ -1,10 +1,12 @@
 """Every form of the same log gives the clean file's result."""
 
+import csv
 import io
 import json
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -125,6 +127,24 @@ def test_a_byte_order_mark_outranks_the_flag(bids, clean):
     assert bids(read_log(FILES / "same/utf8_bom.csv", encoding="cp1252")) == clean
 
 
-def test_a_log_read_in_pieces(monkeypatch, bids, clean):
-    monkeypatch.setattr("auctions.logs.reading.delimited._ROWS_AT_ONCE", 2)
-    assert bids(read_log(FILES / "same/blank_rows.csv")) == clean
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_whatever_the_csv_module_writes_is_read_back(read, bids, delimiter, quoting):
+    rng = np.random.default_rng(0)
+    names = [
+        "a" + "".join(rng.choice(list('bé,;"'), size)) + "z" for size in rng.integers(6, size=3000)
+    ]
+    amounts = [
+        repr(round(x, d))
+        for x, d in zip(
+            (1 + 999 * rng.random(3000)).tolist(), rng.integers(4, 17, 3000).tolist(), strict=True
+        )
+    ]
+    text = io.StringIO()
+    rows = [
+        (f"lot{i}", name, bid) for i, (name, bid) in enumerate(zip(names, amounts, strict=True))
+    ]
+    csv.writer(text, delimiter=delimiter, quoting=quoting).writerows(
+        [("auction", "bidder", "bid"), *rows]
+    )
+    assert bids(read(text.getvalue())) == {lot: [(name, float(bid))] for lot, name, bid in rows}

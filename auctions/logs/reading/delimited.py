@@ -1,8 +1,4 @@
-"""CSV and its relatives.
-
-pandas parses the cells. It tells neither which line a row came from nor that a row is short, so
-one pass over the bytes finds that out first.
-"""
+"""CSV and its relatives."""
 
 import codecs
 import csv
@@ -11,22 +7,19 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from auctions.errors import InputError
 from auctions.files import as_utf8
+from auctions.logs.reading import scan
 from auctions.logs.reading.amounts import readings
 from auctions.logs.reading.names import is_usual
 from auctions.logs.reading.options import LogFormat
 from auctions.logs.reading.table import PREVIEW, Cells, Loaded, Problems, Table, check_size
-from environments.jit import kernel
 
-_QUOTE, _NEWLINE, _RETURN, _SPACE, _TAB = b'"\n\r \t'
-_ROWS_AT_ONCE = 1_000_000
+_QUOTED = re.compile(r'^"((?:[^"]|"")*+)"')
 
 
 class DelimitedTable(Table):
@@ -64,7 +57,7 @@ class DelimitedTable(Table):
         most = data.count(b"\n") + 1
         check_size(most, 1)
         bytes_ = np.frombuffer(data, dtype=np.uint8)
-        shapes, broken = _row_shapes(bytes_, ord(self.delimiter), most)
+        shapes, broken = scan.row_shapes(bytes_, ord(self.delimiter), most)
         if broken:
             raise InputError(
                 f"line {broken}: a quotation mark opens a cell and is not closed; remove it", "row"
@@ -76,7 +69,6 @@ class DelimitedTable(Table):
             raise InputError(f"found no table in the first {PREVIEW} lines; shorten them", "file")
         first, has_header = self.name_columns(rows, options), self.has_header
         self.preview = [row for row in rows[first + has_header :] if any(row)]
-        self._start = int(shapes[first, 0])
         body = shapes[first + has_header :]
         self._bounds = np.append(body[:, 0], len(data))
         self._spanning = np.flatnonzero(
@@ -124,10 +116,12 @@ class DelimitedTable(Table):
     def load(self, texts: Collection[int], numbers: Collection[int]) -> dict[int, Loaded]:
         check_size(len(self.places), len({*texts, *numbers}))
         plain = {index for index in numbers if index not in texts and self._is_plain(index)}
-        try:
-            return self._parse({*texts, *numbers}, plain)
-        except ValueError:  # a cell further down is not a plain number after all
-            return self._parse({*texts, *numbers}, set())
+        data, cursor = np.frombuffer(self._data, dtype=np.uint8), self._bounds[:-1][self._kept]
+        loaded, cursor, passed = {}, cursor.astype(np.int32), 0
+        for index in sorted({*texts, *numbers}):
+            begins, ends = scan.next_cells(data, ord(self.delimiter), cursor, index - passed)
+            loaded[index], passed = _column(data, begins, ends, index in plain), index + 1
+        return loaded
 
     def _is_plain(self, index: int) -> bool:
         """Whether a column begins with numbers in which a point can only be a decimal point."""
@@ -137,49 +131,26 @@ class DelimitedTable(Table):
         proof = any(re.search(r"\.(\d\d?|\d{4,})$", cell) for cell in cells)
         return bool(cells) and (self.delimiter == "," or proof)
 
-    def _parse(self, columns: set[int], plain: set[int]) -> dict[int, Loaded]:
-        # pandas takes the number of columns from the first row, so it is given a whole one.
-        top = self.delimiter.join(["x"] * len(self.header)).encode() + b"\n"
-        source = io.BytesIO(self._data if self.has_header else top + self._data[self._start :])
-        source.seek(self._start if self.has_header else 0)
-        parts: dict[int, list[Any]] = {index: [] for index in columns}
-        blanks: dict[Any, list[str]] = {index: [""] for index in plain}
-        with pd.read_csv(
-            source,
-            sep=self.delimiter,
-            header=0,
-            names=range(len(self.header)),
-            index_col=False,
-            usecols=sorted(columns),
-            dtype={index: np.float64 if index in plain else object for index in columns},
-            keep_default_na=False,
-            na_values=blanks,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            chunksize=_ROWS_AT_ONCE,
-        ) as chunks:
-            for chunk in chunks:
-                for index in columns:
-                    column = chunk[index].to_numpy()
-                    parts[index].append(column if index in plain else Cells.of(column))
-        return {index: self._joined(parts.pop(index)) for index in columns}
 
-    def _joined(self, parts: list[Any]) -> Loaded:
-        if not isinstance(parts[0], Cells):
-            return self._without_blanks(np.concatenate(parts))
-        if len(parts) == 1:
-            return Cells(self._without_blanks(parts[0].codes), parts[0].distinct)
-        merged = Cells.of(np.concatenate([part.distinct for part in parts]))
-        starts = np.cumsum([0, *(len(part.distinct) for part in parts)])
-        codes = [
-            merged.codes[part.codes + start] for part, start in zip(parts, starts, strict=False)
-        ]
-        return Cells(self._without_blanks(np.concatenate(codes)), merged.distinct)
+def _column(data: scan.Bytes, begins: scan.Offsets, ends: scan.Offsets, plain: bool) -> Loaded:
+    if plain:
+        numbers, plain = scan.plain_numbers(data, begins, ends)
+    if plain:
+        long = np.flatnonzero(numbers < 0)
+        numbers[long] = list(map(float, scan.texts(data, begins[long], ends[long])))
+        return numbers
+    codes, firsts = scan.distinct_cells(data, begins, ends)
+    cells = np.array(scan.texts(data, begins[firsts], ends[firsts]), dtype=object)
+    quoted = np.flatnonzero(data.take(begins[firsts], mode="clip") == ord('"'))
+    if quoted.size == 0:
+        return Cells(codes, cells)
+    cells[quoted] = [_QUOTED.sub(_unquoted, cell) for cell in cells[quoted]]
+    merged = Cells.of(cells)
+    return Cells(merged.codes[codes], merged.distinct)
 
-    def _without_blanks(self, column: NDArray[Any]) -> NDArray[Any]:
-        if self._kept[len(column) :].any() or len(column) > len(self._kept):
-            raise InputError("the rows cannot be told apart; check the quotation marks", "file")
-        return column if self._kept.all() else column[self._kept[: len(column)]]
+
+def _unquoted(match: re.Match[str]) -> str:
+    return match[1].replace('""', '"')
 
 
 def _first_rows(head: str, delimiter: str) -> list[list[str]]:
@@ -213,43 +184,3 @@ def _find_delimiter(head: str, options: LogFormat, lone_column: bool) -> str:
     ):
         return "\t"  # a single column, whose commas can only be inside numbers or lists
     return best if fit(best)[1] else ","
-
-
-@kernel
-def _row_shapes(data: NDArray[np.uint8], delimiter: int, most: int) -> tuple[NDArray[Any], int]:
-    """For each row: its first byte, its line, its cells, and its cells up to the last filled one.
-
-    Also the line of a quotation mark that swallows the lines after it, or 0.
-    """
-    shapes = np.zeros((most, 4), dtype=np.int32)
-    rows, line, position, size = 0, 1, 0, len(data)
-    while position < size:
-        shapes[rows, 0], shapes[rows, 1] = position, line
-        cells, filled, fresh = 1, 0, True
-        while position < size and data[position] != _NEWLINE:
-            byte = data[position]
-            position += 1
-            if byte == delimiter:
-                cells, fresh = cells + 1, True
-            elif byte == _QUOTE and fresh:
-                opened, fresh = line, False
-                while True:
-                    if position == size:
-                        return shapes[:rows], opened
-                    byte = data[position]
-                    position += 1
-                    if byte == _QUOTE:
-                        if position == size or data[position] != _QUOTE:
-                            break
-                        position += 1
-                    line += byte == _NEWLINE
-                    filled = cells if byte > _SPACE else filled
-                after = data[position] if position < size else _NEWLINE
-                if line > opened and after != delimiter and after != _NEWLINE and after != _RETURN:
-                    return shapes[:rows], opened
-            elif byte != _SPACE:
-                fresh = False
-                filled = cells if byte != _RETURN and byte != _TAB else filled
-        shapes[rows, 2], shapes[rows, 3] = cells, filled
-        rows, line, position = rows + 1, line + 1, position + 1
-    return shapes[:rows], 0

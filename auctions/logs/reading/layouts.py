@@ -72,7 +72,11 @@ def flatten(
     if roles.layout == "wide":
         grid = np.column_stack([column.values for column in amounts[:bid_columns]])
         row, bidder = np.nonzero(~np.isnan(grid))
-        if roles.slots:
+        # Columns such as "first bid, second bid" are ranks, and a reserve for a rank would cheat.
+        steps = np.diff(grid, axis=1)
+        ranked = (steps < 0).sum() >= 20 and not (steps > 0).any()
+        ranked |= (steps > 0).sum() >= 20 and not (steps < 0).any()
+        if roles.slots or ranked:
             table.notes.append(
                 "Each bid column holds the bids of different bidders, so none gets a reserve of "
                 "her own. For that, give a row for each bid."

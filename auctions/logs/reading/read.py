@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from auctions.errors import InputError
-from auctions.logs.bidlog import BidLog, Rows, grouped
+from auctions.logs.bidlog import BidLog
+from auctions.logs.grouping import Rows, grouped
 from auctions.logs.reading.amounts import parse_amounts, readings
 from auctions.logs.reading.columns import Roles, find_roles, locate, usual
 from auctions.logs.reading.currencies import check_currencies, check_headings, with_codes
@@ -26,6 +27,16 @@ from auctions.logs.reading.table import Cells, Loaded, Problems, Table, quoted
 from auctions.logs.reading.times import parse_times
 from distributions.checks import Floats
 from environments.checks import Ints
+
+
+def as_log(log: Source | BidLog, reading: dict[str, Any]) -> BidLog:
+    if not isinstance(log, BidLog):
+        return read_log(log, **reading)
+    if reading:
+        raise InputError(
+            f"this log has been read already; give {', '.join(reading)} to read_log", "log"
+        )
+    return log
 
 
 def read_log(source: Source, format: LogFormat | None = None, **options: Any) -> BidLog:
@@ -75,10 +86,11 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
     else:
         _refuse_repeats(table, roles, ids, auction, problems)
     skipped = problems.settle(form.skip_bad_rows)
-    if not (problems.good[entries.row] & ~np.isnan(entries.amount)).any():
+    kept = problems.good[entries.row] & ~np.isnan(entries.amount)
+    if not kept.any():
         raise InputError(" ".join(["the log has no bids that can be used.", *table.notes]), "file")
 
-    kept = problems.good[entries.row] & ~np.isnan(entries.amount)
+    usable = slice(None) if kept.all() else kept
     rows = Rows(
         good=problems.good,
         auction=auction,
@@ -88,9 +100,9 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
         group_names=group.distinct,
         floor=entries.floor,
         time=time,
-        bid_row=entries.row[kept],
-        amount=entries.amount[kept],
-        bidder=None if entries.bidder is None else entries.bidder[kept],
+        bid_row=entries.row[usable],
+        amount=entries.amount[usable],
+        bidder=None if entries.bidder is None else entries.bidder[usable],
         bidder_names=entries.bidder_names,
     )
     groups = grouped(rows)

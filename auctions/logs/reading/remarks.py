@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from auctions.errors import InputError
-from auctions.logs.bidlog import AuctionGroup, Rows, highest_by
+from auctions.logs.bidlog import AuctionGroup, highest_by
+from auctions.logs.grouping import Rows
 from auctions.logs.reading.amounts import parse_amounts
 from auctions.logs.reading.columns import Roles
 from auctions.logs.reading.options import LogFormat

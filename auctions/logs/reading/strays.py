@@ -90,7 +90,7 @@ def _mentions_totals(names: list[str]) -> bool:
 def flag_remarks(ids: Cells, entries: Entries, problems: Problems) -> None:
     """A line such as "Exported by Ann" must not count as an auction in which nobody bid."""
     has_bids = np.zeros(len(ids.distinct), dtype=np.bool_)
-    has_bids[ids.codes[entries.row[~np.isnan(entries.amount)]]] = True
+    has_bids[ids.codes[entries.row][~np.isnan(entries.amount)]] = True
 
     def has_prose(names: list[str]) -> bool:
         return bool(_PROSE.search("\0" + "\0".join(names)))

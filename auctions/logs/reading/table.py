@@ -45,6 +45,8 @@ class Cells:
     def as_text(self) -> "Cells":
         """Cells as trimmed text. Cells that then read the same become one."""
         before = self.distinct.tolist()
+        if _are_tidy(before):
+            return self
         texts = [cell.strip() if type(cell) is str else text_of(cell) for cell in before]
         if not (joined := "".join(texts)).isascii() or '="' in joined:
             texts = [tidied(text) for text in texts]
@@ -58,6 +60,15 @@ class Cells:
 
     def __getitem__(self, row: int) -> Any:
         return self.distinct[self.codes[row]]
+
+
+def _are_tidy(cells: list[Any]) -> bool:
+    """A quick test that passes most columns of ids."""
+    try:
+        joined = "".join(cells)
+    except TypeError:
+        return False
+    return joined.isascii() and joined.isprintable() and " " not in joined and '="' not in joined
 
 
 def tidied(text: str) -> str:

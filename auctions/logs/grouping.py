@@ -1,0 +1,167 @@
+"""From the rows of a file to groups of auctions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from auctions.errors import InputError
+from auctions.logs.bidlog import AuctionGroup, bucketed, highest_by
+from distributions.checks import Floats
+from environments.checks import Ints, Mask
+from environments.jit import kernel
+
+MAX_GROUPS = 10_000
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A file's rows, and its bids, as the reader hands them over."""
+
+    good: Mask
+    auction: Ints
+    auction_id: Ints
+    auction_names: NDArray[Any]
+    group: Ints
+    group_names: NDArray[Any]
+    floor: Floats | None
+    time: Floats | None
+    bid_row: Ints
+    amount: Floats
+    bidder: Ints | None
+    bidder_names: Sequence[str]
+
+
+def grouped(rows: Rows) -> tuple[AuctionGroup, ...]:
+    """Sort bids into auctions and groups, in an order that does not depend on the file's."""
+    size = int(rows.auction.max()) + 1
+    auction, bid_auction = rows.auction[rows.good], rows.auction[rows.bid_row]
+    some_row = np.full(size, -1)
+    some_row[auction] = np.flatnonzero(rows.good)
+    present = np.flatnonzero(some_row >= 0)
+    group, ids = rows.group[some_row], rows.auction_id[some_row]
+    used = sorted(
+        np.flatnonzero(np.bincount(group[present])).tolist(), key=lambda g: rows.group_names[g]
+    )
+    if len(used) > MAX_GROUPS:
+        raise InputError(
+            f"--by gives {len(used):,} groups, over the limit of {MAX_GROUPS:,}; "
+            "choose a coarser column",
+            "by",
+        )
+    floor, time = (
+        None if values is None else highest_by(auction, values[rows.good], size)
+        for values in (rows.floor, rows.time)
+    )
+    floor = np.zeros(size) if floor is None else np.maximum(floor, 0)
+
+    # Go by the bids first, so that the order is the same whatever the auctions are called.
+    top = highest_by(bid_auction, rows.amount, size)
+    second = highest_by(
+        bid_auction, np.where(rows.amount < top[bid_auction], rows.amount, np.nan), size
+    )
+    scrambled = pd.util.hash_array(top) ^ (pd.util.hash_array(second) >> np.uint64(1))
+    by_content = present[np.argsort(scrambled[present])]
+    tied = np.flatnonzero(pd.Index(scrambled[by_content]).duplicated(keep=False))
+    by_name = np.lexsort(
+        (_hashed(rows.auction_names[ids[by_content[tied]]]), scrambled[by_content[tied]])
+    )
+    by_content[tied] = by_content[tied[by_name]]
+    order, first = bucketed(group[by_content], len(rows.group_names))
+    order = by_content[order]
+    position = np.empty(size, dtype=np.int64)
+    position[order] = np.arange(len(order))
+
+    bidder_names = np.array(rows.bidder_names, dtype=object)
+    by_hash = np.argsort(_hashed(bidder_names))
+    bidder = np.full(len(rows.amount), -1)
+    if rows.bidder is not None:
+        bidder = np.append(np.argsort(by_hash), -1)[rows.bidder]
+    entries, start = bucketed(position[bid_auction], len(order))
+    start, amount, bidder = _one_bid_each(
+        start, rows.amount[entries], bidder[entries], len(by_hash), rows.bidder is not None
+    )
+
+    groups = []
+    for g in used:
+        low, high = first[g], first[g + 1]
+        bids, members = slice(start[low], start[high]), order[low:high]
+        local, who = _renumbered(bidder[bids], len(by_hash))
+        groups.append(
+            AuctionGroup(
+                name=rows.group_names[g],
+                start=start[low : high + 1] - start[low],
+                amount=amount[bids],
+                bidder=local,
+                floor=floor[members],
+                time=None if time is None else time[members],
+                auction_id=ids[members],
+                id_names=rows.auction_names,
+                bidder_names=bidder_names[by_hash[who]],
+                has_floors=rows.floor is not None,
+            )
+        )
+    return tuple(groups)
+
+
+def _hashed(names: NDArray[Any]) -> NDArray[np.uint64]:
+    return pd.util.hash_array(names, categorize=False)
+
+
+def _renumbered(bidder: Ints, everyone: int) -> tuple[Ints, Ints]:
+    """Number a group's own bidders from 0, keeping their order and -1; and say who they are."""
+    if len(bidder) < everyone:
+        who = np.unique(bidder[bidder >= 0])
+        return np.where(bidder < 0, -1, np.searchsorted(who, bidder)), who
+    here = np.bincount(bidder + 1, minlength=everyone + 1)[1:] > 0
+    return np.append(np.cumsum(here) - 1, -1)[bidder], np.flatnonzero(here)
+
+
+@kernel
+def _one_bid_each(
+    start: Ints, amount: Floats, bidder: Ints, bidders: int, merge: bool
+) -> tuple[Ints, Floats, Ints]:
+    """Keep each bidder's highest bid, and sort each auction's from the highest down.
+
+    Equal bids are ordered by a number made from the bidder and the auction, which favours nobody.
+    """
+    kept_start, kept = np.zeros(len(start), np.int64), 0
+    place = np.full(bidders + 1, -1)
+    for auction in range(len(start) - 1):
+        first = kept
+        for entry in range(start[auction], start[auction + 1]):
+            who, bid = bidder[entry], amount[entry]
+            if merge and place[who] >= first:
+                amount[place[who]] = max(amount[place[who]], bid)
+            else:
+                place[who], amount[kept], bidder[kept] = kept, bid, who
+                kept += 1
+        if kept - first > 64:  # insertion, below, is quick only on short or sorted lists
+            order = first + np.argsort(_luck(bidder[first:kept], auction))
+            order = order[np.argsort(-amount[order], kind="mergesort")]
+            amount[first:kept], bidder[first:kept] = amount[order], bidder[order]
+        for entry in range(first + 1, kept):
+            who, bid, hole = bidder[entry], amount[entry], entry
+            while hole > first and (
+                amount[hole - 1] < bid
+                or (
+                    amount[hole - 1] == bid
+                    and _luck(bidder[hole - 1], auction) > _luck(who, auction)
+                )
+            ):
+                amount[hole], bidder[hole] = amount[hole - 1], bidder[hole - 1]
+                hole -= 1
+            amount[hole], bidder[hole] = bid, who
+        kept_start[auction + 1] = kept
+    return kept_start, amount[:kept], bidder[:kept]
+
+
+@kernel
+def _luck(bidder: Any, auction: int) -> Any:
+    """A scrambled number, the same on every machine."""
+    prime = 2**31 - 1
+    mixed = ((bidder + 2) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
+    return mixed * mixed % prime * mixed % prime

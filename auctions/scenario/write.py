@@ -1,0 +1,43 @@
+"""From a scenario's tables back to a file."""
+
+import json
+import os
+import textwrap
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from auctions.errors import printable
+from auctions.files import FilePath, file_type, write_atomically
+
+TYPES = (".toml", ".json")
+
+
+def as_toml(tables: Mapping[str, Any], notes: Sequence[str] = ()) -> str:
+    lines = [line for note in notes for line in textwrap.wrap(printable(note), 98)]
+    return "".join(f"# {line}\n" for line in lines) + tomli_w.dumps(_moved(tables, None))
+
+
+def write_file(
+    path: FilePath, tables: Mapping[str, Any], folder: Path, notes: Sequence[str]
+) -> None:
+    """``folder`` is where the files that the tables name are. Only TOML can hold the notes."""
+    is_json = file_type(path, TYPES) == ".json"
+    tables = _moved(tables, os.path.relpath(folder.resolve(), Path(path).parent.resolve()))
+    write_atomically(
+        path, json.dumps(tables, indent=2) + "\n" if is_json else as_toml(tables, notes)
+    )
+
+
+def _moved(value: Any, way: str | None) -> Any:
+    """The tables with each prior's file found by this ``way``, and no null, which TOML lacks."""
+    if isinstance(value, list):
+        return [_moved(item, way) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    table = {key: _moved(item, way) for key, item in value.items() if item is not None}
+    if way is not None and table.get("kind") == "empirical" and "file" in table:
+        table["file"] = Path(way, table["file"]).as_posix()
+    return table
