@@ -25,7 +25,9 @@ ORDERS = ("given", "random", "increasing", "decreasing", "worst")
 #: The name of an arrival order, or the bidders' numbers in the order in which they come.
 Order = str | Sequence[int]
 
-_VECTOR, _TAGS, _COINS, _ARRIVALS = range(4)
+_VECTOR, _TAGS, _COINS, _ARRIVALS, _MANY = range(5)
+#: Turns a ``(trials, bidders, samples)`` array into one number for each trial and bidder.
+Learner = Callable[[Floats], Floats]
 T = TypeVar("T")
 
 
@@ -36,6 +38,10 @@ def checked_order(order: Order, n: int, names: Sequence[str] = ORDERS) -> Order:
     if listed.dtype.kind not in "iu" or not np.array_equal(np.sort(listed, axis=None), range(n)):
         raise InputError(f"order must list each of the {n} arrivals 0 to {n - 1} once", "order")
     return tuple(listed.ravel().tolist())
+
+
+def depends_on_values(order: Order) -> bool:
+    return order in ("increasing", "decreasing", "worst")
 
 
 def times_of(order: Sequence[int]) -> Floats:
@@ -65,6 +71,10 @@ class Draws(ABC):
 
     def flip(self, index: int, p: ArrayLike, width: int) -> Mask:
         return np.asarray(self.uniform(index, width) < np.asarray(p))
+
+    def learn(self, first: int, count: int, learner: Learner) -> Floats:
+        """What a ``learner`` makes of ``count`` samples, from the sample ``first`` on."""
+        return learner(np.stack([self.vector(first + 1 + j) for j in range(count)], axis=2))
 
     def shared(self, name: Hashable, compute: Callable[[], T]) -> T:
         """Work that several mechanisms need on this batch is done once."""
@@ -182,6 +192,14 @@ class RandomDraws(Draws):
     def vector(self, index: int) -> Floats:
         return self.market.sample(self.trials, self._stream(_VECTOR, index))
 
+    def learn(self, first: int, count: int, learner: Learner) -> Floats:
+        """A few trials at a time, so that memory does not grow with the samples."""
+        rng, at_once, learnt = self._stream(_MANY, first), max(1, 2**18 // (count * self.n)), []
+        for done in range(0, self.trials, at_once):
+            samples = self.market.sample(count * min(at_once, self.trials - done), rng)
+            learnt.append(learner(samples.reshape(-1, count, self.n).transpose(0, 2, 1)))
+        return np.concatenate(learnt)
+
     def vector_tags(self, index: int) -> Floats:
         return 1 - self._stream(_TAGS, index).random((self.trials, self.n))
 
@@ -228,6 +246,9 @@ class GivenDraws(RandomDraws):
     def vector(self, index: int) -> Floats:
         return self._given[index][None] if index in self._given else super().vector(index)
 
+    def learn(self, first: int, count: int, learner: Learner) -> Floats:
+        return Draws.learn(self, first, count, learner)
+
 
 class _Replay(Draws):
     def __init__(self, of: Draws, rows: Ints, values: Floats | None, times: Keys | None) -> None:
@@ -243,6 +264,16 @@ class _Replay(Draws):
 
     def sample(self, index: int) -> Keys:
         return self._of.sample(index)[self._rows]
+
+    def learn(self, first: int, count: int, learner: Learner) -> Floats:
+        return self._of.shared((first, learner), lambda: self._of.learn(first, count, learner))[
+            self._rows
+        ]
+
+    def flip(self, index: int, p: ArrayLike, width: int) -> Mask:
+        if np.ndim(p) > 1:
+            return super().flip(index, p, width)
+        return self._of.flip(index, p, width)[self._rows]
 
     def uniform(self, index: int, width: int) -> Floats:
         return self._of.uniform(index, width)[self._rows]

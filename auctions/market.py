@@ -1,8 +1,8 @@
 """A market: who can be served together, and what each bidder may be worth."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from distributions import Distribution, as_distribution
 from distributions.checks import Floats
 from environments import Environment, UnitDemand
 from environments.checks import Ints, listed
+
+T = TypeVar("T")
 
 
 class Market:
@@ -33,6 +35,7 @@ class Market:
             )
         self.environment = environment
         self.n = environment.n
+        self._shared: dict[Hashable, Any] = {}
         self._group_of = np.zeros(self.n, dtype=np.int64)
         if not isinstance(priors, Iterable) or isinstance(priors, str):
             self._distinct = [as_distribution(priors)]
@@ -84,6 +87,24 @@ class Market:
     def can_tie(self) -> bool:
         return any(prior.can_tie for prior, _ in self.groups)
 
+    @cached_property
+    def knots(self) -> Floats:
+        """Where to cut an integral over values: from 0 to where no probability is left."""
+        knots = np.unique(np.concatenate([prior._knots for prior, _ in self.groups]))
+        # Among many priors' knots some will do, since an integral finds the jumps between them.
+        return (
+            np.union1d(knots[:: max(1, len(knots) // 2000)], knots[-1])
+            if len(self.groups) > 40
+            else knots
+        )
+
+    def shared(self, name: Hashable, compute: Callable[[], T]) -> T:
+        """Work that depends on the market alone is done once."""
+        if name not in self._shared:
+            self._shared[name] = compute()
+        result: T = self._shared[name]
+        return result
+
     def sample(self, trials: int, rng: np.random.Generator | int) -> Floats:
         """Draw a ``(trials, bidders)`` array of values."""
         rng = np.random.default_rng(rng)
@@ -130,6 +151,7 @@ class _WithoutPriors(Market):
     def __init__(self, environment: Environment) -> None:
         self.environment = environment
         self.n = environment.n
+        self._shared = {}
 
     def __repr__(self) -> str:
         return repr(self.environment)
@@ -153,3 +175,9 @@ def as_market(setting: Market | Environment) -> Market:
 
 def has_priors(market: Market) -> bool:
     return not isinstance(market, _WithoutPriors)
+
+
+def checked_market(market: object) -> Market:
+    if not isinstance(market, Market):
+        raise InputError(f"give a Market(environment, priors), not {market!r}", "market")
+    return market

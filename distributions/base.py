@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from distributions import checks
 from distributions.checks import DistributionError, Floats
+from distributions.integral import Integral
 from distributions.ironing import IronedInterval, Ironing
 from distributions.verdict import Verdict, falls, judge
 
@@ -92,6 +93,10 @@ class Distribution(ABC):
     def upper_quantile(self, q: ArrayLike) -> Numbers:
         """The highest price that sells with probability at least ``q``."""
         return _apply(self._upper_quantile, checks.levels("q", q))
+
+    def expected_excess(self, price: ArrayLike) -> Numbers:
+        """E[max(V − price, 0)]: what a bidder who is offered this price keeps, on average."""
+        return _apply(self._expected_excess, checks.floats("price", price))
 
     def hazard_rate(self, value: ArrayLike) -> Numbers:
         """f(v) / Pr[V > v]; at an atom, Pr[V = v] / Pr[V ≥ v]. It is 0 in a gap."""
@@ -187,6 +192,27 @@ class Distribution(ABC):
 
     def _sale_probability(self, v: Floats) -> Floats:
         return np.minimum(self._sf(v) + np.exp(self._log_pmf(v)), 1.0)
+
+    def _expected_excess(self, v: Floats) -> Floats:
+        excess = np.maximum(self.mean - self._capped_mean.up_to(v), 0) - np.minimum(v, 0)
+        return np.where(v >= self.support[1], 0.0, excess)
+
+    @cached_property
+    def _capped_mean(self) -> Integral:
+        """E[min(V, x)] is the integral of Pr[V > v] up to x."""
+        return Integral(self.sf, self._knots)
+
+    @cached_property
+    def _knots(self) -> Floats:
+        """Where to cut an integral over the values: at atoms and breaks, and far into the tails."""
+        if self._is_finite:
+            return np.union1d(0, self._grid())
+        levels = np.concatenate([np.logspace(-30, -2, 29), np.linspace(0.05, 0.95, 10), [0.999]])
+        atoms = self._grid()[self.pmf(self._grid()) > 0] if self.has_atoms else []
+        knots = np.concatenate(
+            [[0], self.support, self._breaks(), atoms, self.upper_quantile(levels)]
+        )
+        return np.unique(knots[np.isfinite(knots)])
 
     def _floor(self, v: Floats) -> Floats:
         """The greatest possible value that is at most ``v``, or ``-inf``."""

@@ -1,38 +1,15 @@
 """Probabilities from a density alone, for families whose SciPy cdf integrates point by point."""
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from distributions.checks import Floats
 from distributions.discrete import running_sum
+from distributions.integral import gauss, lobatto, on_panels
 
 #: A density too noisy to settle would otherwise double its panels for ever.
 MAX_PANELS = 5000
-
-
-@cache
-def _gauss() -> tuple[Floats, Floats]:
-    return legendre.leggauss(12)
-
-
-@cache
-def _lobatto() -> tuple[Floats, Floats]:
-    """A rule with nodes at both ends, so that no jump can hide outside the nodes."""
-    polynomial = legendre.Legendre.basis(12)
-    nodes = np.concatenate([[-1.0], polynomial.deriv().roots(), [1.0]])
-    return nodes, 2 / (12 * 13 * polynomial(nodes) ** 2)
-
-
-def _integrate(
-    function: Callable[[Floats], Floats], left: Floats, right: Floats, rule: tuple[Floats, Floats]
-) -> Floats:
-    nodes, weights = rule
-    half = (right - left) / 2
-    points = left[:, None] + half[:, None] * (1 + nodes)
-    return np.asarray(half * (function(points.ravel()).reshape(points.shape) @ weights))
 
 
 class DensityTable:
@@ -50,7 +27,7 @@ class DensityTable:
             half = (high - low) / 2
             edges = np.union1d(low + self._offsets(low, half), high - self._offsets(high, half)[1:])
         self.edges = self._refine(np.unique(edges))
-        masses = _integrate(density, self.edges[:-1], self.edges[1:], _gauss())
+        masses = on_panels(density, self.edges[:-1], self.edges[1:], gauss())
         self._head, self._head_power = self._power_law(low, self.edges[0])
         self._tail, self._tail_power = self._power_law(high if high < np.inf else 0, self.edges[-1])
         self._below = self._head + running_sum(masses)
@@ -66,7 +43,7 @@ class DensityTable:
     def _refine(self, edges: Floats) -> Floats:
         left, right = edges[:-1], edges[1:]
         while 0 < left.size < MAX_PANELS:
-            mass, check = (_integrate(self.density, left, right, r) for r in (_gauss(), _lobatto()))
+            mass, check = (on_panels(self.density, left, right, r) for r in (gauss(), lobatto()))
             # Close to an end, the rounding of the nodes themselves limits both rules.
             noise = 16 * np.spacing(right) / np.minimum(left - self.low, self.high - right)
             split = np.abs(mass - check) > (1e-12 + noise) * mass + 1e-290
@@ -102,10 +79,10 @@ class DensityTable:
         inner, panel = self._panel(x)
         head, tail = self._beyond(x)
         if upper:
-            part = _integrate(self.density, inner, self.edges[panel + 1], _gauss())
+            part = on_panels(self.density, inner, self.edges[panel + 1], gauss())
             choices = [self.total - head, tail], self._above[panel + 1] + part
         else:
-            part = _integrate(self.density, self.edges[panel], inner, _gauss())
+            part = on_panels(self.density, self.edges[panel], inner, gauss())
             choices = [head, self.total - tail], self._below[panel] + part
         return np.minimum(np.select([x < inner, x > inner], *choices) / self.total, 1.0)
 
@@ -117,7 +94,7 @@ class DensityTable:
 
     def mean(self) -> float:
         first, last = self.edges[0], self.edges[-1]
-        body = _integrate(lambda x: x * self.density(x), self.edges[:-1], self.edges[1:], _gauss())
+        body = on_panels(lambda x: x * self.density(x), self.edges[:-1], self.edges[1:], gauss())
         if self.high == np.inf and self._tail > 0:
             last *= self._tail_power / (self._tail_power + 1)
         return float((self._head * first + body.sum() + self._tail * last) / self.total)

@@ -27,6 +27,11 @@ def tagged(values: NDArray[np.float64], tags: NDArray[np.float64]) -> Keys:
     return keys
 
 
+def strictly(price: Any) -> Any:
+    """A price that an equal bid does not beat: its tag is above every other."""
+    return price + 2j
+
+
 def beats(bid: Keys, price: Keys, tolerance: float = 0.0) -> NDArray[np.bool_]:
     """Whether ``bid`` is at least ``price``.
 

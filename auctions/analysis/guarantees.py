@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from auctions.analysis.optimal import OptimalMechanism
-from auctions.draws import Order, checked_order
+from auctions.draws import Order, checked_order, depends_on_values
 from auctions.market import Market
 from auctions.mechanisms import (
     SPM,
@@ -21,7 +21,7 @@ from auctions.mechanisms import (
     Reserve,
     SampleReserve,
 )
-from auctions.mechanisms.posted import RuleMechanism
+from auctions.mechanisms.ruled import RuleMechanism
 from auctions.rules import PriceRule, Rule
 from auctions.rules.base import as_rule
 from environments import Matroid, UnitDemand
@@ -84,6 +84,10 @@ def guarantee(market: Market, mechanism: Mechanism, order: Order = "given") -> G
     allocation = _allocation(market, mechanism, order)
     if allocation.ratio is None:
         return _none(allocation.reason)
+    if isinstance(mechanism, RuleMechanism) and as_rule(mechanism.rule).measure == "revenue":
+        if mechanism.reserve is not None or not mechanism.charges:
+            return _none("its ratio is for the revenue of its own prices")
+        return Guarantee(allocation.ratio, None, allocation.reason, "it aims at revenue instead")
     if mechanism.reserve is None:
         why = "needs a monopoly or a sample reserve" if mechanism.charges else "it charges nothing"
         return Guarantee(None, allocation.ratio, why, allocation.reason)
@@ -99,7 +103,7 @@ def _allocation(market: Market, mechanism: Mechanism, order: Order) -> _Allocati
         # Outside matroids the best set depends on sums of values, not only on their order.
         return _Allocation(1.0, "VCG is efficient", isinstance(market.environment, Matroid))
     if isinstance(mechanism, PostedPrices):
-        return _Allocation(None, "no theorem covers prices of your own choice")
+        return _Allocation(None, "no theorem covers fixed prices")
     if isinstance(mechanism, Prophet):
         return _of_rule(market, as_rule(mechanism.rule), False, own_order=True, order=order)
     if isinstance(mechanism, RuleMechanism):
@@ -125,16 +129,16 @@ def _of_rule(
             f"{rule.name} does not allow",
         )
     if ratio is None:
-        return _Allocation(None, f"{rule.name} has no stated constant (ratio: {rule.ratio_text})")
+        return _Allocation(None, f"{rule.describe()} has no stated constant here")
     if as_prices and isinstance(rule, PriceRule) and not rule.prices_keep_ratio:
         return _Allocation(None, f"{rule.name} keeps its ratio only as a selection rule (prophet)")
     if rule.needs_iid and not market.is_iid:
         return _Allocation(None, f"{rule.name} needs i.i.d. bidders")
     if rule.arrival == "free" and not own_order:
         return _Allocation(None, f"{rule.name} must pick the order itself; run it as an SPM")
-    if rule.arrival == "fixed" and order in ("increasing", "decreasing", "worst"):
+    if rule.arrival == "fixed" and depends_on_values(order):
         return _Allocation(None, f"{rule.name} needs an order that does not depend on the values")
-    reason = f"the ratio of {rule.name}"
+    reason = f"the ratio of {rule.describe()}"
     return _Allocation(ratio, reason, rule.comparison_based, rule.arrival == "any")
 
 
@@ -142,7 +146,7 @@ def _with_reserve(
     market: Market, reserve: Reserve, allocation: _Allocation, alpha: float
 ) -> Guarantee:
     """The paper's section 6: from welfare to revenue."""
-    sampled = type(reserve) is SampleReserve
+    sampled = type(reserve) is SampleReserve and reserve.samples == 1
     if not sampled and not isinstance(reserve, MonopolyReserve):
         return _none("only monopoly and single-sample reserves have a guarantee")
     eager = reserve.timing == "eager" and not isinstance(market.environment, UnitDemand)

@@ -21,6 +21,7 @@ app = typer.Typer(
 app.command("simulate")(simulate.command)
 app.command("reserves")(reserves.command)
 app.command("audit")(checks.audit)
+app.command("search")(checks.search)
 app.command("paper")(checks.paper)
 app.command("list")(checks.list_rules)
 

@@ -1,4 +1,4 @@
-"""``auctions audit``, ``auctions paper`` and ``auctions list``."""
+"""``auctions audit``, ``search``, ``paper`` and ``list``."""
 
 from typing import Annotated
 
@@ -9,6 +9,7 @@ from auctions.cli.output import (
     ScenarioPath,
     Seed,
     Workers,
+    check_outputs,
     given,
     print_json,
     running,
@@ -43,6 +44,58 @@ def audit(
     raise Exit(0 if result.passed else 1)
 
 
+def search(
+    path: ScenarioPath,
+    as_json: AsJson = False,
+    mechanism: Annotated[
+        str | None, Option(metavar="NAME", help="Which mechanism, if there are several.")
+    ] = None,
+    measure: Annotated[str, Option(help="welfare or revenue.")] = "welfare",
+    support: Annotated[int, Option(help="The most values in a prior.")] = 2,
+    iid: Annotated[bool, Option("--iid", help="Give all bidders the same prior.")] = False,
+    steps: Annotated[int | None, Option(help="Priors to try; 1200 if not given.")] = None,
+    trials: Annotated[
+        float | None, Option(metavar="N", help="Fresh auctions to confirm on; 1e6 if not given.")
+    ] = None,
+    seed: Seed = None,
+    output: Annotated[
+        str | None, Option(metavar="FILE", help="Write the instance as a scenario.")
+    ] = None,
+) -> None:
+    """Search for the priors on which a scenario's mechanism does worst.
+
+    The scenario gives the environment and the order. Its own priors are not used.
+    """
+    from auctions.errors import InputError, one_of
+    from auctions.reporting.studies import search_report
+    from auctions.scenario import load_scenario
+    from auctions.studies.search import find_hard_instance
+
+    check_outputs(path, (output, (".toml", ".json")))
+    scenario = load_scenario(path, **given(seed=seed))
+    names = list(scenario.mechanisms)
+    if mechanism is None and len(names) > 1:
+        raise InputError(f"choose one with --mechanism: {', '.join(map(repr, names))}", "mechanism")
+    with running("Searching") as progress:
+        found = find_hard_instance(
+            scenario.market.environment,
+            scenario.mechanisms[one_of("mechanism", mechanism or names[0], names)],
+            order=scenario.order,
+            measure=measure,
+            support=support,
+            seed=scenario.seed,
+            progress=progress,
+            **given(iid=iid or None, steps=steps, trials=trials),
+        )
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        search_report(found).print()
+    if output is not None:
+        found.save(output)
+    raise Exit(int(found.refutes_guarantee))
+
+
 def paper(
     as_json: AsJson = False,
     trials: Annotated[float | None, Option(metavar="N", help="Auctions for each instance.")] = None,
@@ -63,12 +116,26 @@ def paper(
     raise Exit(0 if result.passed else 1)
 
 
-def list_rules(as_json: AsJson = False) -> None:
+def list_rules(
+    as_json: AsJson = False,
+    measured: Annotated[
+        bool, Option("--measured", help="Simulate the leading rules of each environment instead.")
+    ] = False,
+) -> None:
     """Show which rule serves which environment, with its samples, order and ratio."""
-    from auctions.reporting.studies import rules_report
+    from auctions.reporting.studies import rules_report, side_by_side_report
     from auctions.studies.catalogue import FORMAT, describe_rules
+    from auctions.studies.side_by_side import TRIALS, side_by_side
 
-    if as_json:
+    if measured:
+        with running("Simulating") as progress:
+            rows = side_by_side(progress)
+        if as_json:
+            plain = [row | {"measured": row["measured"].to_dict()} for row in rows]
+            print_json({"format": FORMAT, "trials": TRIALS, "rows": plain})
+        else:
+            side_by_side_report(rows, TRIALS).print()
+    elif as_json:
         print_json({"format": FORMAT, "rules": describe_rules()})
     else:
         rules_report(describe_rules()).print()

@@ -27,6 +27,9 @@ def command(
         str | None, Option(help="given, random, increasing, decreasing or worst.")
     ] = None,
     workers: Workers = None,
+    exact: Annotated[
+        bool, Option("--exact", help="Give exact values, by quadrature or enumeration.")
+    ] = False,
     baseline: Annotated[
         str | None, Option(metavar="NAME", help="Also show each mechanism's gain over this one.")
     ] = None,
@@ -35,18 +38,22 @@ def command(
     ] = False,
 ) -> None:
     """Estimate the revenue and welfare of a scenario's mechanisms."""
-    from auctions.errors import one_of
+    from auctions.errors import InputError, one_of
     from auctions.reporting.simulation import simulation_report
     from auctions.scenario import load_scenario
 
-    scenario = load_scenario(path)
+    if exact and (unused := given(trials=trials, seed=seed, per_bidder=per_bidder or None)):
+        flag = next(iter(unused)).replace("_", "-")
+        raise InputError(f"--{flag} belongs to a simulation; leave it or --exact out", "exact")
+    scenario = load_scenario(path, **given(trials=trials, seed=seed, order=order))
     warn(scenario.notes)
     if baseline is not None:
         one_of("baseline", baseline, scenario.mechanisms)
     with running("Simulating") as progress:
-        result = scenario.simulate(
-            **given(trials=trials, seed=seed, order=order, workers=workers), progress=progress
-        )
+        if exact:
+            result = scenario.evaluate_exactly(progress=progress)
+        else:
+            result = scenario.simulate(**given(workers=workers), progress=progress)
     if as_json:
         print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
     else:

@@ -1,5 +1,6 @@
 """Mechanisms: who wins, and what each pays."""
 
+from auctions.mechanisms.anonymous import BestPrice, BestReserve, best_price, best_reserve
 from auctions.mechanisms.base import Mechanism
 from auctions.mechanisms.custom import CustomMechanism
 from auctions.mechanisms.live import Offer, Sale
@@ -15,7 +16,7 @@ from auctions.mechanisms.reserves import (
     Reserve,
     SampleReserve,
 )
-from auctions.mechanisms.tuning import BestItemPrices, best_item_prices, best_price
+from auctions.mechanisms.tuning import BestItemPrices, best_item_prices
 from auctions.mechanisms.vcg import VCG
 
 __all__ = [
@@ -23,6 +24,8 @@ __all__ = [
     "SPM",
     "VCG",
     "BestItemPrices",
+    "BestPrice",
+    "BestReserve",
     "CustomMechanism",
     "FixedReserve",
     "Mechanism",
@@ -39,4 +42,5 @@ __all__ = [
     "SampleReserve",
     "best_item_prices",
     "best_price",
+    "best_reserve",
 ]

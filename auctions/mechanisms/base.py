@@ -30,6 +30,9 @@ class Mechanism(ABC):
 
     reserve: Reserve | None = field(default=None, kw_only=True)
 
+    #: What `resolve` chose in making this one, in words.
+    _choice: str | None = field(default=None, kw_only=True, repr=False, compare=False)
+
     #: False for a selection rule, which has no payments and so no revenue.
     charges: ClassVar[bool] = True
     #: False where it is defined only for the values that the priors allow.
@@ -68,7 +71,7 @@ class Mechanism(ABC):
 
     def note(self, market: Market) -> str | None:
         """What a reader of its results should know."""
-        return None
+        return self._choice
 
     def _samples(self, environment: Environment) -> tuple[int, int]:
         """How many samples the allocation reads, and the first one that is free for reserves."""
@@ -77,7 +80,7 @@ class Mechanism(ABC):
     def samples_needed(self, environment: Environment) -> int:
         """How many samples of each bidder the mechanism needs, its reserve included."""
         read, first_free = self._samples(environment)
-        return max(read, first_free + self.reserve.samples if self.reserve else 0)
+        return max(read, first_free + self.reserve.samples_needed if self.reserve else 0)
 
     def _reserve_prices(self, market: Market) -> ReservePrices | None:
         if self.reserve is None:

@@ -125,13 +125,14 @@ class Sale:
         price = max(float(key.real[0]), reserve)
         offered = price < np.inf
         burns = not self._eager and reserve >= key.real[0] and reserve > 0
+        may_not_count = self._eager and reserve > 0 and seller.counts_arrivals
         offer = Offer(
             number,
             self._labels[number],
             price,
             tie_buys=offered and self._beats(number, price, key),
             bid_if_yes=offered and seller.needs_bid,
-            bid_if_no=offered and bool(burns or seller.needs_losing_bid),
+            bid_if_no=(offered and bool(burns or seller.needs_losing_bid)) or may_not_count,
         )
         self._met.add(number)
         self._open = offer, key

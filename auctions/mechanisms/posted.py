@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from auctions.draws import Draws, GivenDraws, Samples, checked_order, times_of
+from auctions.draws import Draws, GivenDraws, Order, checked_order, times_of
 from auctions.errors import InputError
 from auctions.market import Market, as_market
 from auctions.mechanisms.base import Allocator, Mechanism, Runner
@@ -18,8 +18,9 @@ from auctions.mechanisms.live_menus import MenuSale
 from auctions.mechanisms.menus import arrival_times, sell_menus
 from auctions.mechanisms.outcome import Sales
 from auctions.mechanisms.prices import Prices, checked_prices, for_each_bidder
-from auctions.rules import FixedPrices, PriceRule, Rule, Seller
-from auctions.rules.base import as_rule
+from auctions.mechanisms.ruled import RuleMechanism
+from auctions.rules import FixedPrices, PriceRule, Seller
+from auctions.rules.base import Arrival, as_rule
 from environments import Environment, UnitDemand
 from environments.checks import Mask
 from environments.keys import Keys
@@ -42,14 +43,26 @@ class PostedMechanism(Mechanism):
         return self._opener(market)(draws)
 
     def open(
-        self, market: Market | Environment, samples: ArrayLike | None = None, *, seed: int = 0
+        self,
+        market: Market | Environment,
+        samples: ArrayLike | None = None,
+        *,
+        order: Order = "given",
+        seed: int = 0,
     ) -> Any:
         """Begin a live `Sale`, or a `MenuSale` to unit-demand buyers.
 
         ``samples`` has `samples_needed` rows of one sample per bidder. The ``seed`` settles the
         rule's coins, so give a new one for each real sale, and keep it from the bidders.
+        ``order`` is what ``auto`` and the full-information rules should expect: ``worst`` if the
+        bidders may time their arrival.
         """
         market = as_market(market)
+        resolved = self.resolve(market, checked_order(order, market.environment.arrivals))
+        assert isinstance(resolved, PostedMechanism)
+        return resolved._open(market, samples, seed)
+
+    def _open(self, market: Market, samples: ArrayLike | None, seed: int) -> Sale | MenuSale:
         needed = self.samples_needed(market.environment)
         draws = GivenDraws(market, None, samples, needed, "given", seed)
         seller, prices = self.selector(market, draws), self._reserve_prices(market)
@@ -106,7 +119,7 @@ class PostedPrices(PostedMechanism):
 
     def note(self, market: Market) -> str | None:
         if not isinstance(self.prices, dict):
-            return None
+            return self._choice
         shown = [f"{item} {price:.5g}" for item, price in list(self.prices.items())[:12]]
         return "prices: " + ", ".join(shown) + ", …" * (len(self.prices) > 12)
 
@@ -119,40 +132,31 @@ class PostedPrices(PostedMechanism):
 
 
 @dataclass(frozen=True)
-class RuleMechanism(PostedMechanism):
-    """Prices that come from a rule, given as an object or by its name."""
-
-    rule: Rule | str
-
+class _PricesByRule(PostedMechanism, RuleMechanism):
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "rule", as_rule(self.rule))
         if not isinstance(self.rule, PriceRule):
             raise InputError(
                 f"{self.rule!r} only selects and quotes no prices; run it as a Prophet", "rule"
             )
 
     def _title(self) -> str:
-        return f"{type(self).__name__} {as_rule(self.rule).name}"
-
-    def _samples(self, environment: Environment) -> tuple[int, int]:
-        return as_rule(self.rule).samples_and_spare(environment)
+        return f"{type(self).__name__} {as_rule(self.rule).describe()}"
 
     def _opener(self, market: Market) -> Opener:
-        rule = self.rule
-        assert isinstance(rule, PriceRule)
-        environment = rule.form_of(market.environment)
-        count, _ = self._samples(environment)
-        return lambda draws: rule.seller(environment, Samples(draws, count), draws.coins())
+        return self._beginner(market, "seller")
 
 
 @dataclass(frozen=True)
-class OPM(RuleMechanism):
-    """An order-oblivious posted-price mechanism: bidders come in an order not of its choosing."""
+class OPM(_PricesByRule):
+    """An order-oblivious posted-price mechanism: bidders come in an order not of its choosing.
+
+    Its ``rule`` is an object or a name. The default is the best sample-based one, `Auto`.
+    """
 
 
 @dataclass(frozen=True)
-class SPM(RuleMechanism):
+class SPM(_PricesByRule):
     """A sequential posted-price mechanism: the seller picks the order, whatever the arrivals.
 
     She visits the bidders in ``order`` if that is given, or else in the order that the rule asks
@@ -169,6 +173,9 @@ class SPM(RuleMechanism):
     @property
     def follows_arrivals(self) -> bool:
         return False
+
+    def _meets(self, order: Order) -> tuple[Order, Arrival]:
+        return ("given", "free") if self.order is None else (self.order, "fixed")
 
     def _opener(self, market: Market) -> Opener:
         if self.order is not None:

@@ -1,5 +1,6 @@
 """Reserve prices, which wrap any mechanism."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -8,12 +9,13 @@ from typing import Literal
 import numpy as np
 
 from auctions.draws import Draws
-from auctions.errors import InputError, one_of, real
+from auctions.errors import InputError, one_of, real, whole
 from auctions.market import Market
 from auctions.mechanisms.outcome import Sales
 from auctions.mechanisms.prices import Prices, checked_prices, for_each_bidder
 from distributions.checks import Floats
 
+MAX_SAMPLES = 10**7
 Timing = Literal["lazy", "eager"]
 #: Gives a batch's reserves: one row by bidder, or a table by trial and bidder.
 ReservePrices = Callable[[Draws], Floats]
@@ -36,7 +38,7 @@ class Reserve(ABC):
         one_of("timing", self.timing, ("lazy", "eager"))
 
     @property
-    def samples(self) -> int:
+    def samples_needed(self) -> int:
         """How many samples of each bidder it needs."""
         return 0
 
@@ -72,17 +74,45 @@ class MonopolyReserve(Reserve):
 
 @dataclass(frozen=True)
 class SampleReserve(Reserve):
-    """One sample from each bidder's own prior, which is all that the seller needs to know."""
+    """One sample from each bidder's own prior, which is all that the seller needs to know.
+
+    With more ``samples`` it is the price that earns most from her samples, which tends to her
+    monopoly price. A ``guard`` allows only prices that at least this share of them reach, so that
+    one outlier cannot set the reserve.
+    """
+
+    samples: int = 1
+    guard: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "samples", whole("samples", self.samples, 1, MAX_SAMPLES))
+        real("guard", self.guard, 0, 1)
 
     @property
-    def samples(self) -> int:
-        return 1
+    def samples_needed(self) -> int:
+        return self.samples
 
     def describe(self) -> str:
-        return f"{self.timing} sample reserve"
+        if self.samples == 1:
+            return f"{self.timing} sample reserve"
+        guard = f", guard {self.guard:g}" * (self.guard > 0)
+        return f"{self.timing} reserve from {self.samples:,} samples{guard}"
+
+    def _best_prices(self, samples: Floats) -> Floats:
+        allowed = self.samples + 1 - max(1, math.ceil(self.guard * self.samples - 1e-9))
+        prices = np.sort(samples, axis=2)[..., :allowed]
+        best = (prices * (self.samples - np.arange(allowed))).argmax(axis=2)
+        return np.take_along_axis(prices, best[..., None], axis=2)[..., 0]
 
     def prepare(self, market: Market, first_sample: int) -> ReservePrices:
-        return lambda draws: draws.sample(first_sample).real
+        if self.samples == 1:
+            return lambda draws: draws.sample(first_sample).real
+        if self.samples * market.n > MAX_SAMPLES:
+            raise InputError(
+                f"samples times bidders may be at most {MAX_SAMPLES:,}; use fewer", "samples"
+            )
+        return lambda draws: draws.learn(first_sample, self.samples, self._best_prices)
 
 
 @dataclass(frozen=True)

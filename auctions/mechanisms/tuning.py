@@ -53,12 +53,6 @@ def best_among(values: Floats, revenue: Callable[[float], float], start: float) 
         low, high = places[max(top - 1, 0)], places[min(top + 1, len(places) - 1)]
 
 
-def best_price(market: Market, order: Order = "given") -> float:
-    """The one price for everyone that earns most, by search."""
-    draws = training_draws(market, checked_order(order, market.environment.arrivals))
-    return best_among(draws.values, lambda p: revenue_on(draws, market, PostedPrices(p)), 0.0)
-
-
 def best_item_prices(market: Market, order: Order = "given") -> dict[Hashable, float]:
     """A price for each item, for unit-demand buyers who come in this order.
 
@@ -80,7 +74,8 @@ def best_item_prices(market: Market, order: Order = "given") -> dict[Hashable, f
         return np.array([values[int(level * (len(values) - 1))] for values in offers])
 
     level = best_among(np.linspace(0, 1, 500), lambda level: revenue(at(level)), 0.0)
-    prices = max(at(level), np.full(len(offers), best_price(market, order)), key=revenue)
+    common = best_among(draws.values, lambda price: revenue(np.full(len(offers), price)), 0.0)
+    prices = max(at(level), np.full(len(offers), common), key=revenue)
     for _ in range(_SWEEPS if len(offers) <= MAX_SEPARATE_ITEMS else 0):
         before = revenue(prices)
         for item, values in enumerate(offers):

@@ -43,7 +43,7 @@ def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
     if isinstance(kind, Slots):
         # Rehearsal's price only rises with the slots filled, and the highest bids fill the highest.
         known = reserve_prices is None or (eager and np.ptp(reserve_prices(probe)) == 0)
-        known = known and not (mechanism.reserve and mechanism.reserve.samples)
+        known = known and not (mechanism.reserve and mechanism.reserve.samples_needed)
     most = MAX_FOR_SETS if fixed else MAX_FOR_ORDERS
     if not known and environment.arrivals > most:
         raise InputError(

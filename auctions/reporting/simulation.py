@@ -18,6 +18,16 @@ def percent(share: Estimate | float | None) -> str | None:
     return f"{share if isinstance(share, float) else share.mean:.1%}"
 
 
+def method(result: SimulationResult) -> str:
+    order = result.order if isinstance(result.order, str) else "listed"
+    if result.trials is None:
+        return f"Exact means per auction, {order} order."
+    return (
+        f"{result.trials:,} trials, seed {result.seed}, {order} order. "
+        "Means per auction; ± gives the 95% interval."
+    )
+
+
 def benchmarks(result: SimulationResult) -> str:
     if not result.optimal_revenue_is_bound:
         return (
@@ -33,10 +43,8 @@ def benchmarks(result: SimulationResult) -> str:
 def simulation_report(
     result: SimulationResult, *, per_bidder: bool = False, baseline: str | None = None
 ) -> Document:
-    order = result.order if isinstance(result.order, str) else "listed"
     parts: list[str | Table] = [
-        f"{result.trials:,} trials, seed {result.seed}, {order} order. "
-        "Means per auction; ± gives the 95% interval.\n" + benchmarks(result),
+        method(result) + "\n" + benchmarks(result),
         Table(
             "",
             [

@@ -1,4 +1,4 @@
-"""The table of rules, and the paper's guarantees, for a person to read."""
+"""The table of rules, hard instances and the paper's guarantees, for a person to read."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from auctions.reporting.document import Document, Table
 
 if TYPE_CHECKING:
     from auctions.studies.paper import PaperResult, PaperRow
+    from auctions.studies.search import HardInstance
 
 
 def rules_report(rules: list[dict[str, Any]]) -> Document:
@@ -30,6 +31,37 @@ def rules_report(rules: list[dict[str, Any]]) -> Document:
             "Options, with their defaults:\n" + "\n".join(options),
         ]
     )
+
+
+def side_by_side_report(rows: list[dict[str, Any]], trials: int) -> Document:
+    lines = [
+        [
+            r["environment"],
+            r["role"],
+            r["rule"],
+            r["guaranteed"] and f"{r['guaranteed']:.3f}",
+            r["measured"],
+        ]
+        for r in rows
+    ]
+    return Document(
+        [
+            f"Shares of the best welfare, with 12 to 15 U[0, 1] bidders in the given order; "
+            f"{trials:,} trials, 95% intervals.",
+            Table("", ["environment", "role", "rule", "guaranteed", "measured"], lines, 3),
+        ]
+    )
+
+
+def search_report(found: HardInstance) -> Document:
+    rows = [
+        [
+            ", ".join(str(found.market.environment.labels[bidder]) for bidder in bidders),
+            ", ".join(f"{v:g} ({p:g})" for v, p in zip(*prior.atoms, strict=True)),
+        ]
+        for prior, bidders in found.market.groups
+    ]
+    return Document([str(found), Table("", ["bidders", "values (probabilities)"], rows, 2)])
 
 
 def paper_report(result: PaperResult, *, every_row: bool = False) -> Document:

@@ -4,16 +4,19 @@ import dataclasses
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Literal, TypeVar
 
+import numpy as np
+
 from auctions.draws import Coins, Samples
 from auctions.errors import InputError, one_of
 from auctions.rules.sellers import Selector, Seller
 from environments import Environment, UnitDemand
 
 PAPER = "Azar, Kleinberg and Weinberg"
+Arrival = Literal["any", "fixed", "free"]
 
 
 class Rule(ABC):
-    """An online selection rule. It sees samples and the arrivals so far, and never a prior.
+    """An online selection rule. It sees samples and the arrivals so far.
 
     A rule that is only a `Rule` may look at a value before deciding, so it need not be truthful,
     and it runs only as a `Prophet`. The attributes describe the rule; guarantees, ``auctions
@@ -27,13 +30,15 @@ class Rule(ABC):
     serves: ClassVar[str] = "any environment"
     #: For which orders the ratio holds: ``any``, even one chosen after seeing the values; any
     #: ``fixed`` in advance; or only the one that the rule is ``free`` to pick.
-    arrival: ClassVar[Literal["any", "fixed", "free"]] = "any"
+    arrival: ClassVar[Arrival] = "any"
     #: Whether it only ever compares values and samples with each other.
     comparison_based: ClassVar[bool] = False
     #: Whether the ratio holds only when all bidders have the same prior.
     needs_iid: ClassVar[bool] = False
     #: False where even a refusal moves the prices, which rules out unit-demand buyers.
     makes_menus: ClassVar[bool] = True
+    #: True only for a `FullInformationRule`. No other ever sees a prior.
+    uses_priors: ClassVar[bool] = False
     source: ClassVar[str] = ""
     #: `ratio` and `samples` in words, for tables.
     ratio_text: ClassVar[str] = "none"
@@ -43,8 +48,26 @@ class Rule(ABC):
         if "name" not in vars(cls):
             cls.name = cls.__name__
 
+    def describe(self) -> str:
+        """The name, and the options that differ from their defaults."""
+        changed = [f"{k} = {v}" for k, v in self.changed_options().items()]
+        return self.name + f" ({', '.join(changed)})" * bool(changed)
+
+    def changed_options(self) -> dict[str, Any]:
+        defaults = options_of(type(self))
+        return {
+            k: getattr(self, k)
+            for k in defaults
+            if not np.array_equal(getattr(self, k), defaults[k])
+        }
+
+    @property
+    def measure(self) -> str:
+        """What `ratio` is a share of: the optimal ``welfare`` or ``revenue``."""
+        return "welfare"
+
     def ratio(self, environment: Any) -> float | None:
-        """The share of the optimal welfare that is guaranteed, or None if none is known."""
+        """The share of the optimum that is guaranteed, or None if none is known."""
         return None
 
     def samples(self, environment: Any) -> int:

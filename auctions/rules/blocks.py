@@ -2,11 +2,12 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from auctions.draws import Coins
+from auctions.draws import Coins, Samples
+from auctions.errors import one_of
 from auctions.rules.secretary import SecretaryPriceRule
 from auctions.rules.sellers import FixedPrices, Seller
 from environments.blocks import BlockTracker, block_rivals
@@ -27,11 +28,38 @@ def block_prices(seen: Keys, block_of: Ints, places: Ints) -> Keys:
 
 @dataclass(frozen=True)
 class BlockRule(SecretaryPriceRule):
-    """Form blocks, observe a random half of each, and sell it first come first served."""
+    """Form blocks, post one price in each, and sell first come first served.
+
+    With the paper's ``block_rule``, a random half of each block is observed and sets the price for
+    the others. With ``sample-threshold`` all of the block's samples set it and nobody is left out,
+    which doubles the ratio (Caramanis et al.) but leaves no sample spare for a reserve.
+    """
+
+    block_rule: Literal["rank-one", "sample-threshold"] = "rank-one"
 
     #: The share of the bidders who are set aside first, so that their samples can shape the blocks.
     scouts: ClassVar[float] = 0.0
+    #: The share of the best welfare that the blocks keep.
+    keeps: ClassVar[float] = 1.0
     comparison_based = True
+
+    def __post_init__(self) -> None:
+        one_of("block_rule", self.block_rule, ("rank-one", "sample-threshold"))
+
+    def ratio(self, environment: Any) -> float:
+        return self.keeps / (4 if self.block_rule == "rank-one" else 2)
+
+    @property
+    def spares_winners_samples(self) -> bool:
+        return self.block_rule == "rank-one"
+
+    def seller(self, environment: Any, samples: Samples, coins: Coins) -> Seller:
+        if self.block_rule == "rank-one":
+            return super().seller(environment, samples, coins)
+        return self._sell(environment, samples[0], self.scouts, coins)
+
+    def selector(self, environment: Any, samples: Samples, coins: Coins) -> Seller:
+        return self.seller(environment, samples, coins)
 
     @abstractmethod
     def blocks(self, environment: Any, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:

@@ -25,10 +25,8 @@ class Graphic(BlockRule):
     environments = (GraphicMatroid,)
     serves = "graphic matroids"
     source = f"{PAPER}, after Korula and Pál"
-    ratio_text = "1/8"
-
-    def ratio(self, environment: GraphicMatroid) -> float:
-        return 1 / 8
+    ratio_text = "1/8; 1/4 with sample-threshold blocks"
+    keeps = 1 / 2
 
     def blocks(self, environment: GraphicMatroid, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
         low, high = np.where(environment.loops, -1, np.sort(environment.ends, axis=1).T)

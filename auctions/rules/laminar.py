@@ -17,8 +17,7 @@ from environments.keys import Keys
 @register
 @dataclass(frozen=True)
 class Laminar(BlockRule):
-    """Let I be the best set among the scouts. Each member of I anchors a block that sells one
-    place.
+    """Let I be the best set among the scouts. Each member of I anchors a block of one place.
 
     Line the bidders up so that every set is an interval. A bidder looks in the smallest set that
     holds her and meets I, and joins its nearest anchor to her left, or else to her right. So no
@@ -29,11 +28,8 @@ class Laminar(BlockRule):
     environments = (LaminarMatroid,)
     serves = "laminar matroids"
     source = f"{PAPER}, after Jaillet, Soto and Zenklusen"
-    ratio_text = "1/(12√3)"
-    scouts = 1 / math.sqrt(3)
-
-    def ratio(self, environment: LaminarMatroid) -> float:
-        return 1 / (12 * math.sqrt(3))
+    ratio_text = "1/(12√3); 1/(6√3) with sample-threshold blocks"
+    scouts, keeps = 1 / math.sqrt(3), 1 / (3 * math.sqrt(3))
 
     def blocks(self, environment: LaminarMatroid, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
         place, start = environment.depth_first

@@ -25,10 +25,7 @@ class Partition(BlockRule):
     environments = (PartitionMatroid,)
     serves = "uniform and partition matroids"
     source = PAPER
-    ratio_text = "1/4"
-
-    def ratio(self, environment: PartitionMatroid) -> float:
-        return 1 / 4
+    ratio_text = "1/4; 1/2 with sample-threshold blocks"
 
     def blocks(
         self, environment: PartitionMatroid, scouted: Keys, coins: Coins

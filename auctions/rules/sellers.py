@@ -28,6 +28,8 @@ class Seller(Selector):
     #: Whether `observe` reads the bid of one who buys, and of one who does not. A live sale asks
     #: for just what is needed.
     needs_bid = needs_losing_bid = True
+    #: Whether it matters that a bidder who does not buy has come at all.
+    counts_arrivals = False
     #: Optional, by trial and bidder: a bid below this neither buys nor changes anything. Such
     #: bidders are skipped, which is most of the speed of a simulation.
     lowest_prices: Keys | None = None

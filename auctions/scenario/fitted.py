@@ -65,7 +65,7 @@ def fit_scenario(
                 {"kind": "vcg", "reserve": {"kind": "monopoly"}},
                 {"kind": "vcg", "reserve": {"kind": "sample"}},
                 {"kind": "myerson"},
-                {"kind": "opm", "rule": "rehearsal"},
+                {"kind": "opm", "rule": "auto"},
             ],
         }
     )

@@ -25,9 +25,11 @@ class MonopolyReserve(_Reserve):
 
 class SampleReserve(_Reserve):
     kind: Literal["sample"]
+    samples: Whole = 1
+    guard: float = 0.0
 
     def build(self) -> m.Reserve:
-        return m.SampleReserve(timing=self.timing)
+        return m.SampleReserve(self.samples, self.guard, timing=self.timing)
 
 
 class QuantileReserve(_Reserve):
@@ -106,7 +108,7 @@ class Posted(_Mechanism):
 
 class OPM(_Mechanism):
     kind: Literal["opm"]
-    rule: AnyRule
+    rule: AnyRule = "auto"
 
     def build(self) -> m.Mechanism:
         return m.OPM(build_rule(self.rule), reserve=self._reserve())
@@ -114,7 +116,7 @@ class OPM(_Mechanism):
 
 class SPM(_Mechanism):
     kind: Literal["spm"]
-    rule: AnyRule
+    rule: AnyRule = "auto"
     order: list[Whole] | None = None
 
     def build(self) -> m.Mechanism:
@@ -123,7 +125,7 @@ class SPM(_Mechanism):
 
 class Prophet(_Mechanism):
     kind: Literal["prophet"]
-    rule: AnyRule
+    rule: AnyRule = "auto"
 
     def build(self) -> m.Mechanism:
         return m.Prophet(build_rule(self.rule), reserve=self._reserve())
@@ -136,6 +138,20 @@ class ItemPrices(_Mechanism):
         return m.BestItemPrices(reserve=self._reserve())
 
 
+class BestPrice(_Mechanism):
+    kind: Literal["best-price"]
+
+    def build(self) -> m.Mechanism:
+        return m.BestPrice(reserve=self._reserve())
+
+
+class BestReserve(_Mechanism):
+    kind: Literal["best-reserve"]
+
+    def build(self) -> m.Mechanism:
+        return m.BestReserve(reserve=self._reserve())
+
+
 class Optimal(_Mechanism):
     kind: Literal["optimal"]
     truthfulness: Literal["dominant", "bayesian"] = "dominant"
@@ -145,5 +161,6 @@ class Optimal(_Mechanism):
 
 
 AnyMechanism = Annotated[
-    VCG | Myerson | Posted | OPM | SPM | Prophet | ItemPrices | Optimal, Field(discriminator="kind")
+    VCG | Myerson | Posted | OPM | SPM | Prophet | BestPrice | BestReserve | ItemPrices | Optimal,
+    Field(discriminator="kind"),
 ]

@@ -30,8 +30,9 @@ from auctions.scenario.model import (
 )
 from auctions.scenario.parse import check_depth, parse_file
 from auctions.scenario.priors import Files, Prior
+from auctions.scenario.standard import all_that_apply
 from auctions.scenario.write import write_file
-from auctions.simulation import SimulationResult, simulate
+from auctions.simulation import SimulationResult, evaluate_exactly, simulate
 from auctions.simulation.simulate import DEFAULT_TRIALS, MAX_TRIALS
 from distributions import Distribution
 from environments.checks import MAX_BIDDERS
@@ -55,7 +56,9 @@ class ScenarioFile(Model):
     order: Annotated[Annotated[str, ONE] | Annotated[list[Whole], MANY], ONE_OR_MANY] = "given"
     environment: AnyEnvironment
     bidders: Annotated[list[BidderGroup], Field(min_length=1)]
-    mechanisms: Annotated[list[AnyMechanism], Field(min_length=1, max_length=MAX_MECHANISMS)]
+    mechanisms: Annotated[list[AnyMechanism], Field(max_length=MAX_MECHANISMS)] = Field(
+        default_factory=list
+    )
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,15 @@ class Scenario:
         own: dict[str, Any] = {"trials": self.trials, "seed": self.seed, "order": self.order}
         return simulate(self.market, self.mechanisms, **own | options)
 
+    def evaluate_exactly(self, **options: Any) -> SimulationResult:
+        """``options`` are those of `evaluate_exactly`. If it names no mechanisms, it takes those
+        that have exact values."""
+        own: dict[str, Any] = {
+            "order": self.order,
+            "skip_inexact": not self.tables.get("mechanisms"),
+        }
+        return evaluate_exactly(self.market, self.mechanisms, **own | options)
+
     def audit(self, **options: Any) -> AuditResult:
         """Audit its mechanisms. ``options`` are those of `audit`."""
         own: dict[str, Any] = {"seed": self.seed, "order": self.order}
@@ -89,17 +101,19 @@ class Scenario:
 
 
 def load_scenario(
-    source: FilePath | Mapping[str, Any], *, folder: FilePath | None = None
+    source: FilePath | Mapping[str, Any], *, folder: FilePath | None = None, **changes: Any
 ) -> Scenario:
     """Build a scenario from a TOML or JSON file, or from the same tables as a dictionary.
 
-    Files that it names are found from ``folder``, by default the scenario's own.
+    Files that it names are found from ``folder``, by default the scenario's own. ``changes``
+    replace fields of its top level, such as ``trials`` or ``order``.
     """
     notes: list[str] = []
     if isinstance(source, Mapping):
         tables, home = dict(source), Path()
     else:
         (tables, notes), home = parse_file(source), Path(source).parent
+    tables |= changes
     version = tables.get("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
         raise FieldError("format", f"this version reads format {FORMAT}, not {version}; upgrade it")
@@ -113,9 +127,11 @@ def load_scenario(
         trials, seed = whole("trials", file.trials, 2, MAX_TRIALS), whole("seed", file.seed)
         market = _market(file, files)
         order = checked_order(file.order, market.environment.arrivals)
-    return Scenario(
-        market, _mechanisms(file, market), trials, seed, order, tables, files.folder, tuple(notes)
-    )
+    mechanisms = _mechanisms(file, market, order)
+    if not mechanisms:
+        mechanisms, left_out = all_that_apply(market, order)
+        notes += left_out
+    return Scenario(market, mechanisms, trials, seed, order, tables, files.folder, tuple(notes))
 
 
 def _market(file: ScenarioFile, files: Files) -> Market:
@@ -150,13 +166,13 @@ def _market(file: ScenarioFile, files: Files) -> Market:
     return Market(environment, priors[0] if len(file.bidders) == 1 else priors)
 
 
-def _mechanisms(file: ScenarioFile, market: Market) -> dict[str, Mechanism]:
+def _mechanisms(file: ScenarioFile, market: Market, order: Order) -> dict[str, Mechanism]:
     named: dict[str, Mechanism] = {}
     for index, table in enumerate(file.mechanisms):
         with inside(f"mechanisms[{index}]"):
             mechanism = table.build()
             if not isinstance(mechanism, Unresolved):  # that may take long, so it waits for a run
-                mechanism.prepare(market)  # refuses what does not fit this market
+                mechanism.resolve(market, order).prepare(market)  # refuses what does not fit
             name = table.name or mechanism.describe()
             if name in named and table.name is None:
                 name = f"{name} ({index + 1})"

@@ -1,6 +1,15 @@
 """Monte Carlo estimates of revenue and welfare."""
 
+from auctions.simulation.exact import NoExactMethodError, evaluate_exactly
 from auctions.simulation.results import BidderResult, Difference, MechanismResult, SimulationResult
 from auctions.simulation.simulate import simulate
 
-__all__ = ["BidderResult", "Difference", "MechanismResult", "SimulationResult", "simulate"]
+__all__ = [
+    "BidderResult",
+    "Difference",
+    "MechanismResult",
+    "NoExactMethodError",
+    "SimulationResult",
+    "evaluate_exactly",
+    "simulate",
+]

@@ -10,6 +10,9 @@ from auctions.analysis.guarantees import Guarantee
 from auctions.draws import Order
 from auctions.errors import suggest
 from auctions.estimate import Estimate, as_dict
+from auctions.mechanisms import Mechanism
+from auctions.mechanisms.ruled import RuleMechanism
+from auctions.rules.base import as_rule
 from auctions.simulation.moments import Moments
 from auctions.simulation.tally import PAYMENT, REVENUE, SURPLUS, WELFARE, WINS, series_index
 
@@ -78,19 +81,22 @@ class MechanismResult:
         several winners do not settle it.
     units_sold
         The number of bidders served.
+    rule
+        The rule that ran, as a scenario would name it: its ``kind``, and its changed options.
     note
         What the mechanism chose for this market, or how to read its numbers.
     """
 
     name: str
     revenue: Estimate | None
-    welfare: Estimate
+    welfare: Estimate | None
     revenue_ratio: Estimate | None
     welfare_ratio: Estimate | None
     surplus: Estimate | None
     sale_rate: Estimate | None
-    units_sold: Estimate
+    units_sold: Estimate | None
     guarantee: Guarantee
+    rule: Mapping[str, Any] | None
     note: str | None
     bidders: Sequence[BidderResult] = field(repr=False, compare=False)
 
@@ -98,6 +104,7 @@ class MechanismResult:
         result: dict[str, Any] = {"name": self.name}
         result |= {measure: as_dict(getattr(self, measure)) for measure in MEASURES}
         result["guarantee"] = self.guarantee.to_dict()
+        result["rule"] = self.rule and dict(self.rule)
         result["note"] = self.note
         if per_bidder:
             result["bidders"] = [
@@ -113,15 +120,16 @@ class Difference:
     """One mechanism less another on the same draws, which is far sharper than two intervals."""
 
     revenue: Estimate | None
-    welfare: Estimate
+    welfare: Estimate | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SimulationResult(Mapping[str, MechanismResult]):
     """The results of all mechanisms by name, and the benchmarks that they are measured against."""
 
-    trials: int
-    seed: int
+    #: Both are None for exact values.
+    trials: int | None
+    seed: int | None
     order: Order
     optimal_welfare: Estimate
     optimal_revenue: Estimate
@@ -130,7 +138,7 @@ class SimulationResult(Mapping[str, MechanismResult]):
     optimal_revenue_is_bound: bool
     mechanisms: tuple[MechanismResult, ...]
     warnings: tuple[str, ...]
-    _totals: Moments
+    _totals: Moments | None
 
     def _position(self, name: str) -> int:
         names = list(self)
@@ -155,12 +163,16 @@ class SimulationResult(Mapping[str, MechanismResult]):
     def difference(self, name: str, baseline: str) -> Difference:
         """What ``name`` earns more than ``baseline``, with paired standard errors."""
         a, b = self._position(name), self._position(baseline)
-        revenue, welfare = (
-            self._totals.difference(series_index(a, measure), series_index(b, measure))
-            for measure in (REVENUE, WELFARE)
-        )
-        charge = self[name].revenue is not None and self[baseline].revenue is not None
-        return Difference(revenue if charge else None, welfare)
+
+        def gain(measure: str, series: int) -> Estimate | None:
+            one, other = getattr(self[name], measure), getattr(self[baseline], measure)
+            if one is None or other is None:
+                return None
+            if self._totals is None:
+                return Estimate(one.mean - other.mean, 0.0)
+            return self._totals.difference(series_index(a, series), series_index(b, series))
+
+        return Difference(gain("revenue", REVENUE), gain("welfare", WELFARE))
 
     def to_dict(self, *, per_bidder: bool = False, baseline: str | None = None) -> dict[str, Any]:
         """The result as ``auctions simulate --json`` writes it."""
@@ -177,6 +189,7 @@ class SimulationResult(Mapping[str, MechanismResult]):
             "format": FORMAT,
             "trials": self.trials,
             "seed": self.seed,
+            "exact": self.trials is None,
             "order": self.order if isinstance(self.order, str) else list(self.order),
             "optimal_welfare": self.optimal_welfare.to_dict(),
             "optimal_revenue": self.optimal_revenue.to_dict(),
@@ -214,6 +227,15 @@ class SimulationResult(Mapping[str, MechanismResult]):
         from auctions.reporting.plots import plot_mechanisms
 
         return plot_mechanisms(self, ax)
+
+
+def rule_table(mechanism: Mechanism) -> dict[str, Any] | None:
+    if not isinstance(mechanism, RuleMechanism):
+        return None
+    rule = as_rule(mechanism.rule)
+    options = rule.changed_options().items()
+    plain = {k: v if isinstance(v, str | bool | int | float) else repr(v) for k, v in options}
+    return {"kind": rule.name} | plain
 
 
 def _columns(result: object, measures: Sequence[str]) -> dict[str, Any]:

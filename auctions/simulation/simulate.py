@@ -8,12 +8,12 @@ from concurrent.futures import Executor
 
 from auctions.analysis.guarantees import guarantee
 from auctions.draws import Order, checked_order
-from auctions.errors import HeavyTailWarning, InputError, whole
-from auctions.market import Market
+from auctions.errors import HeavyTailWarning, whole
+from auctions.market import Market, checked_market
 from auctions.mechanisms import Mechanism
 from auctions.mechanisms.named import Mechanisms, by_name
 from auctions.simulation.blocks import Job, Total, local_workers, run_blocks
-from auctions.simulation.results import Bidders, MechanismResult, SimulationResult
+from auctions.simulation.results import Bidders, MechanismResult, SimulationResult, rule_table
 from auctions.simulation.tails import tail_warnings
 from auctions.simulation.tally import (
     ANY_SALE,
@@ -82,9 +82,7 @@ def simulate(
     >>> round(au.simulate(market, au.VCG())["VCG"].revenue.mean, 2)
     0.33
     """
-    if not isinstance(market, Market):
-        raise InputError(f"give a Market(environment, priors), not {market!r}", "market")
-    named = by_name(mechanisms)
+    market, named = checked_market(market), by_name(mechanisms)
     trials, seed = whole("trials", trials, 2, MAX_TRIALS), whole("seed", seed)
     order = checked_order(order, market.environment.arrivals)
     named = {name: mechanism.resolve(market, order) for name, mechanism in named.items()}
@@ -129,6 +127,7 @@ def summarise(
                 sale_rate=None if math.isnan(sale_rate.mean) else sale_rate,
                 units_sold=totals.estimate(series_index(position, UNITS)),
                 guarantee=guarantee(market, mechanism, order),
+                rule=rule_table(mechanism),
                 note=mechanism.note(market),
                 bidders=Bidders(market.environment.labels, tally.bidders[position], pays, gains),
             )

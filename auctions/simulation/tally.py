@@ -117,26 +117,33 @@ class Experiment:
     def _single_winner(self) -> bool:
         return bool(self.market.environment.best_set(np.ones(self.market.n)).sum() <= 1)
 
-    def tally(self, draws: Draws, check: bool = False) -> Tally:
-        trials, n = draws.trials, draws.n
-
-        def by_trial(sales: Sales, amounts: Floats | None) -> Floats:
-            return np.bincount(sales.trial, amounts, trials).astype(np.float64, copy=False)
-
+    def benchmarks(self, draws: Draws) -> Floats:
+        """By trial, the optimal welfare and Myerson's revenue."""
         efficient, optimal = self.efficient(draws), self.optimal(draws)
-        series = [
-            by_trial(efficient, efficient.welfare(draws.values)),
-            by_trial(optimal, optimal.payment),
+        amounts = (efficient, efficient.welfare(draws.values)), (optimal, optimal.payment)
+        return np.array([np.bincount(of.trial, x, draws.trials) for of, x in amounts], np.float64)
+
+    def series(
+        self, position: int, draws: Draws, check: bool
+    ) -> tuple[Floats, tuple[Moments, ...]]:
+        """One mechanism's four series by trial, and its bidders' three."""
+        trials, n = draws.trials, draws.n
+        paid, sales = self.outcomes(position, draws)
+        if check:
+            self._check(position, sales, draws)
+        welfare, series = sales.welfare(draws.values), np.empty((4, trials))
+        series[REVENUE] = np.bincount(paid.trial, paid.payment, trials)
+        series[WELFARE] = np.bincount(sales.trial, welfare, trials)
+        series[UNITS] = np.bincount(sales.trial, sales.share, trials)
+        series[ANY_SALE] = self._any_sale(sales, series[UNITS])
+        wins = np.ones(len(welfare)) if sales.share is None else sales.share
+        amounts = ((sales, wins), (paid, paid.payment), (sales, welfare - sales.payment))
+        return series, tuple(Moments.by_bidder(trials, n, of.bidder, x) for of, x in amounts)
+
+    def tally(self, draws: Draws, check: bool = False) -> Tally:
+        best = self.benchmarks(draws)
+        each = [
+            self.series(p, draws, check and is_foreign(m)) for p, m in enumerate(self.mechanisms)
         ]
-        bidders = []
-        for position, mechanism in enumerate(self.mechanisms):
-            paid, sales = self.outcomes(position, draws)
-            if check and is_foreign(mechanism):
-                self._check(position, sales, draws)
-            welfare, units = sales.welfare(draws.values), by_trial(sales, sales.share)
-            series += [by_trial(paid, paid.payment), by_trial(sales, welfare), units]
-            series.append(self._any_sale(sales, units))
-            wins = np.ones(len(welfare)) if sales.share is None else sales.share
-            amounts = ((sales, wins), (paid, paid.payment), (sales, welfare - sales.payment))
-            bidders.append(tuple(Moments.by_bidder(trials, n, of.bidder, x) for of, x in amounts))
-        return Tally(Moments.of(np.array(series)), tuple(bidders), series[OPTIMAL_WELFARE].max())
+        totals = Moments.of(np.concatenate([best, *(series for series, _ in each)]))
+        return Tally(totals, tuple(bidders for _, bidders in each), best[OPTIMAL_WELFARE].max())

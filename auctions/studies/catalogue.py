@@ -25,6 +25,7 @@ def describe_rules() -> list[dict[str, Any]]:
             "ratio": rule.ratio_text,
             "posts_prices": issubclass(rule, PriceRule),
             "comparison_based": rule.comparison_based,
+            "uses_priors": rule.uses_priors,
             "needs_iid": rule.needs_iid,
             "options": options_of(rule),
             "source": rule.source,

@@ -71,7 +71,7 @@ def test_every_truthful_mechanism_passes(kind):
         for name, rule in RULES.items()
         if issubclass(rule, au.PriceRule) and rule().accepts(environment)
     ]
-    result = au.audit(market, mechanisms, profiles=25, order="increasing")
+    result = au.audit(market, mechanisms, profiles=25)
     assert result.passed, result
 
 

@@ -23,8 +23,21 @@ MECHANISMS = {"vcg": au.VCG(), "myerson": au.Myerson(), "posted": au.PostedPrice
     f"{kind.__name__} {name}": kind(name)
     for name, rule in RULES.items()
     for kind in (au.OPM, au.SPM)
-    if issubclass(rule, au.PriceRule)
+    if issubclass(rule, au.PriceRule) and name != "auto"
+    # Beyond the paper's rules, an SPM differs from an OPM only where the rule picks the order.
+    if kind is au.OPM or rule.arrival == "free" or "Azar" in rule.source
 }
+MECHANISMS |= {
+    f"OPM {rule.name} with options": au.OPM(rule)
+    for rule in (
+        au.Partition("sample-threshold"),
+        au.Graphic("sample-threshold"),
+        au.Laminar("sample-threshold"),
+        au.SampleExchange(top_up=False),
+        au.OptimalStopping("revenue"),
+    )
+}
+MECHANISMS["OPM auto"] = au.OPM()
 RESERVES = [None] + [
     reserve
     for timing in ("lazy", "eager")
@@ -33,6 +46,7 @@ RESERVES = [None] + [
         au.SampleReserve(timing=timing),
         au.QuantileReserve(0.5, timing=timing),
         au.FixedReserve(2, timing=timing),
+        au.SampleReserve(3, timing=timing),
     )
 ]
 
@@ -40,6 +54,13 @@ RESERVES = [None] + [
 def serves(mechanism, kind):
     rng = np.random.default_rng(0)
     rule = getattr(mechanism, "rule", None)
+    # A matroid from a Python function is slow, and tells nothing new about these.
+    if (
+        kind == "function"
+        and rule
+        and (rule.uses_priors or rule in (au.Auto(), au.SampleExchange(False)))
+    ):
+        return False
     return rule is None or all(rule.accepts(oracles.MAKERS[kind](rng, 5)[0]) for _ in range(8))
 
 

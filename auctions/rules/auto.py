@@ -1,0 +1,71 @@
+"""The truthful sample-based rule with the best guarantee."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from auctions.draws import Coins, Samples
+from auctions.errors import InputError
+from auctions.rules.base import Arrival, PriceRule, register
+from auctions.rules.free_order import FreeOrder
+from auctions.rules.graphic import Graphic
+from auctions.rules.laminar import Laminar
+from auctions.rules.matching import Matching
+from auctions.rules.partition import Partition
+from auctions.rules.sample_exchange import SampleExchange
+from auctions.rules.sample_threshold import SampleThreshold
+from auctions.rules.sellers import Seller
+from environments import Environment, UnitDemand
+
+#: Between equal ratios the earlier is taken, since it holds in more orders and is quicker.
+CANDIDATES: tuple[PriceRule, ...] = (
+    SampleThreshold(),
+    Partition("sample-threshold"),
+    Graphic("sample-threshold"),
+    Laminar("sample-threshold"),
+    Matching(),
+    SampleExchange(),
+    FreeOrder(),
+)
+#: A ratio that holds for one of these also holds for those after it.
+_ARRIVALS = ("any", "fixed", "free")
+
+
+@register
+@dataclass(frozen=True)
+class Auto(PriceRule):
+    """Stands for the rule with the best ratio in this environment and order. It reads no prior.
+
+    Where no ratio holds in the order, it takes the best for a kinder one. A later release may know
+    a better rule, so name the rule in work that must be repeated exactly.
+    """
+
+    name = "auto"
+    serves = "matroids and matchings"
+    ratio_text = "that of the rule it takes"
+    samples_text = "1, or d² in a matching"
+
+    def accepts(self, environment: Environment) -> bool:
+        return any(rule.accepts(environment) for rule in CANDIDATES)
+
+    def runs_on(self, environment: Environment) -> bool:
+        return any(rule.runs_on(environment) for rule in CANDIDATES)
+
+    def choice(self, environment: Environment, arrival: Arrival = "fixed") -> PriceRule:
+        if not self.runs_on(environment):
+            raise InputError(
+                f"no sample-based rule serves {environment!r}; use fixed prices, VCG or Myerson",
+                "rule",
+            )
+        needed = _ARRIVALS.index("any" if isinstance(environment, UnitDemand) else arrival)
+
+        def merit(rule: PriceRule) -> tuple[bool, float]:
+            ratio = rule.ratio(rule.form_of(environment))
+            return _ARRIVALS.index(rule.arrival) <= needed, ratio or 0
+
+        return max((rule for rule in CANDIDATES if rule.runs_on(environment)), key=merit)
+
+    def seller(self, environment: Any, samples: Samples, coins: Coins) -> Seller:
+        return self.choice(environment).seller(environment, samples, coins)
+
+    def samples(self, environment: Any) -> int:
+        return self.choice(environment).samples(environment)

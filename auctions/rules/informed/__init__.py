@@ -1,0 +1,1 @@
+"""Full-information rules: baselines that know the priors, to show what knowing them would add."""

@@ -1,0 +1,85 @@
+"""What the full-information rules share."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from auctions.draws import Coins, Order, Samples
+from auctions.errors import InputError
+from auctions.market import Market
+from auctions.rules.base import PriceRule
+from auctions.rules.sellers import Seller
+from distributions.checks import Floats
+from distributions.roots import first_true
+from environments.keys import Keys, strictly
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a rule has worked out from the priors: how to begin a batch of sales, and in words."""
+
+    seller: Callable[[Coins], Seller]
+    note: str | None = None
+
+
+class FullInformationRule(PriceRule):
+    """A rule that knows the priors, and so needs no samples. A subclass supplies `plan`."""
+
+    uses_priors = True
+    samples_text = "0 (knows the priors)"
+
+    @abstractmethod
+    def plan(self, environment: Any, market: Market, order: Order) -> Plan:
+        """Do the work that all sales in this market and order share."""
+
+    def planned(self, market: Market, order: Order) -> Plan:
+        environment = self.form_of(market.environment)
+        return market.shared((repr(self), order), lambda: self.plan(environment, market, order))
+
+    def samples(self, environment: Any) -> int:
+        return 0
+
+    def seller(self, environment: Any, samples: Samples, coins: Coins) -> Seller:
+        raise InputError(f"{self.name} needs the priors; run it as an OPM on a Market", "rule")
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """One price for all. Where it is an atom, a value equal to it buys with this ``chance``."""
+
+    price: float
+    chance: float
+
+    @classmethod
+    def where(cls, market: Market, demand: Callable[[Floats], Floats], goal: float) -> "Threshold":
+        """The threshold at which ``demand``, a rising function of each prior's chance to buy, is
+        ``goal``. That function gets a row for each distinct prior."""
+
+        def at(price: Floats, chance: Floats | float) -> Floats:
+            return demand(np.array([p.sf(price) + chance * p.pmf(price) for p, _ in market.groups]))
+
+        zero, one = np.zeros(1), np.ones(1)
+        price = zero
+        if at(zero, 0.0)[0] > goal:
+            price = first_true(lambda price: at(price, 0.0) <= goal, zero, np.full(1, 1e300))
+        chance = one
+        if any(prior.pmf(price)[0] for prior, _ in market.groups):
+            chance = first_true(lambda chance: at(price, chance) >= goal, zero, one)
+        return cls(float(price[0]), float(chance[0]))
+
+    def buying(self, market: Market) -> Floats:
+        """Each bidder's chance to buy."""
+        return market.per_bidder(lambda p: p.sf(self.price) + self.chance * p.pmf(self.price))
+
+    def prices(self, coins: Coins, n: int) -> Keys:
+        """Each bidder's own coin says whether her tie buys."""
+        if self.chance == 1:
+            return np.broadcast_to(self.price, (coins.trials, n))
+        return np.where(coins.flip(self.chance, n), self.price, strictly(self.price))
+
+    def __str__(self) -> str:
+        tie = f", and a tie buys with probability {self.chance:.4g}" * (self.chance < 1)
+        return f"its price is {self.price:.7g}{tie}"

@@ -1,0 +1,98 @@
+"""Sequential prices that imitate Myerson's auction."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins, Order
+from auctions.market import Market
+from auctions.rules.base import register
+from auctions.rules.informed.base import FullInformationRule, Plan
+from auctions.rules.informed.profiles import weighted_profiles
+from auctions.rules.sellers import FixedPrices, Seller
+from distributions import Distribution
+from distributions.checks import Floats
+from environments import Matroid, UniformMatroid
+from environments.keys import Keys, strictly, tagged
+
+
+@register
+@dataclass(frozen=True)
+class MyersonQuantiles(FullInformationRule):
+    """Price each bidder to buy as often as she wins Myerson's auction; visit the dearest first.
+
+    At an atom or in an ironed interval, her price is a lottery over the two ends. She then counts
+    as dear as what she pays on average when she buys.
+    """
+
+    name = "myerson-quantiles"
+    environments = (Matroid,)
+    serves = "any matroid"
+    arrival = "free"
+    makes_menus = False
+    source = "Chawla, Hartline, Malec and Sivan; Yan"
+    ratio_text = "1 − 1/e of revenue; 1 − kᵏ/(eᵏk!) on k items"
+
+    @property
+    def measure(self) -> str:
+        return "revenue"
+
+    def ratio(self, environment: Matroid) -> float:
+        k = environment.k if isinstance(environment, UniformMatroid) else 1
+        return 1 - math.exp(k * math.log(k) - k - math.lgamma(k + 1))
+
+    def plan(self, environment: Matroid, market: Market, order: Order) -> Plan:
+        wins, draws = _win_rates(environment, market)
+        (low, chance, paid), high = np.empty((3, market.n)), np.empty(market.n, np.complex128)
+        for prior, her in market.groups:
+            if isinstance(environment, UniformMatroid):  # like bidders win equally often
+                wins[her] = wins[her].mean()
+            low[her], high[her], chance[her] = _lottery(prior, wins[her])
+            paid[her] = prior.ironed_revenue_curve(wins[her]) / np.maximum(wins[her], 1e-300)
+        times = np.argsort(np.argsort(-paid, kind="stable")).astype(np.float64)[None]
+
+        def seller(coins: Coins) -> Seller:
+            prices = np.where(coins.flip(chance, market.n), low, high)
+            return FixedPrices(prices, environment.tracker(coins.trials), times=times)
+
+        return Plan(seller, f"the ratio is for exact win rates; these come from {draws:,} draws")
+
+
+def _at_level(prior: Distribution, level: Floats) -> tuple[Keys, Keys]:
+    """The prices that sell to the ironed virtual values from ``level`` up, and to those above."""
+    low = prior.inverse_ironed_virtual_value(level)
+    high = prior.inverse_ironed_virtual_value(level, strict=True)
+    beats = prior.ironed_virtual_value(high) > level
+    return low, np.asarray(np.where(beats, high, strictly(high)))
+
+
+def _chance_to_buy(prior: Distribution, price: Keys) -> Floats:
+    return np.asarray(prior.sale_probability(price.real) - prior.pmf(price.real) * (price.imag > 0))
+
+
+def _win_rates(matroid: Matroid, market: Market) -> tuple[Floats, int]:
+    """Draw only the others' values. Given her threshold, her chance to beat it is known."""
+    draws = int(np.clip(2**19 // market.n, 64, 2**14))
+    values, weights, exact = weighted_profiles(market, draws)
+    if exact:  # ties are still drawn
+        repeats = draws // len(values)
+        values, weights = np.tile(values, (repeats, 1)), np.tile(weights, repeats) / repeats
+    virtual = market.by_column(Distribution.ironed_virtual_value, values)
+    keys = matroid.thresholds(tagged(virtual, 1 - np.random.default_rng(0).random(values.shape)))
+    wins = np.zeros(values.shape)
+    for prior, her in market.groups:
+        key = np.where(matroid.loops[her], 0, keys[:, her])
+        ties_too, beats = (_chance_to_buy(prior, price) for price in _at_level(prior, key.real))
+        wins[:, her] = beats + (1 - key.imag) * (ties_too - beats)
+    return np.where(matroid.loops, 0, np.einsum("d,de->e", weights, wins).clip(0, 1)), len(values)
+
+
+def _lottery(prior: Distribution, q: Floats) -> tuple[Keys, Keys, Floats]:
+    """Two prices, and the chance of the lower with which she buys with probability ``q``."""
+    price = prior.upper_quantile(np.where(q > 0, q, 1))
+    low, high = _at_level(prior, prior.ironed_virtual_value(price))
+    most, least = _chance_to_buy(prior, low), _chance_to_buy(prior, high)
+    spread = most - least > 1e-9 * most
+    chance = np.where(spread, (q - least) / np.where(spread, most - least, 1), 1).clip(0, 1)
+    return np.where(q > 0, low, np.inf), np.where(q > 0, high, np.inf), chance

@@ -1,0 +1,72 @@
+"""One item at one price, from the law of the highest value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.counts import at_least
+from auctions.draws import Order
+from auctions.market import Market
+from auctions.rules.base import register
+from auctions.rules.informed.base import FullInformationRule, Plan, Threshold
+from auctions.rules.sellers import FixedPrices
+from distributions.checks import Floats
+from distributions.integral import Integral
+from environments import Environment, UniformMatroid
+
+
+class _OnePrice(FullInformationRule):
+    environments = (UniformMatroid,)
+    serves = "one item"
+    ratio_text = "1/2"
+
+    def accepts(self, environment: Environment) -> bool:
+        return isinstance(environment, UniformMatroid) and environment.k == 1
+
+    def ratio(self, environment: UniformMatroid) -> float:
+        return 1 / 2
+
+    def _post(self, item: UniformMatroid, threshold: Threshold) -> Plan:
+        return Plan(
+            lambda coins: FixedPrices(threshold.prices(coins, item.n), item.tracker(coins.trials)),
+            str(threshold),
+        )
+
+
+def _anyone(market: Market, chances: Floats) -> Floats:
+    counts = [len(bidders) for _, bidders in market.groups]
+    return at_least(1, zip(counts, chances, strict=True), chances.shape[1])
+
+
+@register
+@dataclass(frozen=True)
+class HalfMean(_OnePrice):
+    """Post half of the expected highest value.
+
+    If the item sells, the price is earned. Whenever it is still there, a bidder keeps her surplus.
+    Together that is at least the price, in any order.
+    """
+
+    name = "half-mean"
+    source = "Kleinberg and Weinberg"
+
+    def plan(self, environment: UniformMatroid, market: Market, order: Order) -> Plan:
+        def exceeded(x: Floats) -> Floats:
+            return _anyone(market, np.array([prior.sf(x) for prior, _ in market.groups]))
+
+        knots = market.knots
+        # So far out, two values are never high together.
+        tails = market.per_bidder(lambda prior: prior.expected_excess(knots[-1])).sum()
+        return self._post(environment, Threshold((Integral(exceeded, knots).total + tails) / 2, 1))
+
+
+@register
+@dataclass(frozen=True)
+class Median(_OnePrice):
+    """Post the price at which the item sells with probability exactly 1/2."""
+
+    name = "median"
+    source = "Samuel-Cahn"
+
+    def plan(self, environment: UniformMatroid, market: Market, order: Order) -> Plan:
+        return self._post(environment, Threshold.where(market, lambda q: _anyone(market, q), 0.5))

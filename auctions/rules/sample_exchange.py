@@ -1,0 +1,94 @@
+"""Any matroid from one sample, in an order that does not depend on the values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from auctions.draws import Coins, Samples
+from auctions.errors import flag
+from auctions.rules.base import PriceRule, register
+from auctions.rules.sellers import Seller
+from environments import Matroid
+from environments.base import everyone
+from environments.checks import Ints, Mask
+from environments.keys import Keys, decreasing, key_of, pick
+
+
+@register
+@dataclass(frozen=True)
+class SampleExchange(PriceRule):
+    """Keep weights W, at first the samples, and exchange values into them as bidders come.
+
+    When e arrives:
+
+    1. Run greedy on W without e. Her *rival* f is the one whose addition first spans e. The price
+       is W[f], or 0 if she has no rival.
+    2. If f has arrived already and W[e] < W[f], make the offer exactly when f has not bought.
+       Otherwise make it on a fair coin.
+    3. With an offer, W[e] becomes her value, whether or not she buys.
+
+    W keeps the law of the values, and the buyers stay a fair thinning of the arrived part of W's
+    best basis. So the welfare is exactly half of the optimum.
+
+    ``top_up`` also serves, for free, anyone who is in the way of nobody served or yet to come. That
+    adds welfare and costs revenue, so use it with a reserve.
+    """
+
+    top_up: bool = True
+
+    name = "sample-exchange"
+    environments = (Matroid,)
+    serves = "any matroid"
+    arrival = "fixed"
+    comparison_based = True
+    makes_menus = False
+    source = "this package; Abdi, Banihashem, Hajiaghayi and Mittal announced the same ratio"
+    ratio_text = "1/2"
+
+    def __post_init__(self) -> None:
+        flag("top_up", self.top_up)
+
+    def ratio(self, environment: Matroid) -> float:
+        return 1 / 2
+
+    def seller(self, environment: Matroid, samples: Samples, coins: Coins) -> Seller:
+        return _Exchange(environment, samples[0], coins.flip(0.5, environment.n), self.top_up)
+
+
+class _Exchange(Seller):
+    counts_arrivals = True
+
+    def __init__(self, matroid: Matroid, samples: Keys, heads: Mask, top_up: bool) -> None:
+        self.matroid, self.weights, self.heads, self.top_up = matroid, samples.copy(), heads, top_up
+        #: ``served`` also holds those who came in by the top-up alone.
+        self.arrived, self.bought, self.served = np.zeros((3, *samples.shape), dtype=np.bool_)
+        self._latest: tuple[Ints, Keys] | None = None
+
+    def _exchange_price(self, bidder: Ints) -> Keys:
+        """Steps 1 and 2. `price` and `observe` both ask, and it is worked out once."""
+        if self._latest is None or not np.array_equal(self._latest[0], bidder):
+            weights = self.weights
+            _, rivals = self.matroid._rivals(decreasing(weights), weights.real >= 0, True)
+            rival = pick(rivals, bidder)
+            price = key_of(weights, rival[:, None])[:, 0]
+            settled = (rival >= 0) & pick(self.arrived, rival) & (pick(weights, bidder) < price)
+            offer = np.where(settled, ~pick(self.bought, rival), pick(self.heads, bidder))
+            self._latest = bidder, np.where(offer & ~self.matroid.loops[bidder], price, np.inf)
+        return self._latest[1]
+
+    def _in_nobodys_way(self, bidder: Ints) -> Mask:
+        others = self.served | ~self.arrived
+        others[np.arange(len(bidder)), bidder] = False
+        room = self.matroid.tracker(len(bidder))
+        room.scan(everyone(*others.shape), others, True)
+        return room.can_add(bidder)
+
+    def price(self, bidder: Ints) -> Keys:
+        price = self._exchange_price(bidder)
+        return np.where(self._in_nobodys_way(bidder), 0, price) if self.top_up else price
+
+    def observe(self, bidder: Ints, bid: Keys, sold: Mask) -> None:
+        price, her = self._exchange_price(bidder), (np.arange(len(bidder)), bidder)
+        self.weights[her] = np.where(price.real < np.inf, bid, self.weights[her])
+        self.arrived[her], self.bought[her], self.served[her] = True, bid >= price, sold
+        self._latest = None

@@ -1,0 +1,69 @@
+"""The mechanisms that a scenario compares when it names none."""
+
+from auctions import mechanisms as m
+from auctions.draws import Order
+from auctions.errors import BAD_INPUT
+from auctions.market import Market
+from auctions.mechanisms.base import Unresolved
+from auctions.mechanisms.worst import worst_times
+from auctions.rules import RULES, Auto, OptimalStopping, PriceRule, Rule
+from auctions.rules.blocks import BlockRule
+from environments import UnitDemand
+
+#: With more bidders than this, these rules would take minutes. Name one to run it all the same.
+SLOW_ABOVE = {"balanced": 20, "sample-exchange": 60}
+MAX_TO_TUNE = 1000
+
+
+def all_that_apply(market: Market, order: Order) -> tuple[dict[str, m.Mechanism], list[str]]:
+    """The mechanisms by name, and a note on each that is left out though it serves the market."""
+    buyers, chosen, notes = isinstance(market.environment, UnitDemand), {}, []
+    mechanisms: list[m.Mechanism] = [
+        m.VCG(),
+        m.VCG(reserve=m.MonopolyReserve()),
+        m.VCG(reserve=m.SampleReserve()),
+        m.BestReserve(),
+        m.BestItemPrices() if buyers else m.Myerson(),
+        m.BestPrice(),
+    ]
+    if Auto().runs_on(market.environment):
+        mechanisms += [m.OPM(), m.OPM(reserve=m.SampleReserve())]
+    mechanisms += [(m.SPM if r.arrival == "free" else m.OPM)(r) for r in _rules(market)]
+    for mechanism in mechanisms:
+        if (reason := _obstacle(mechanism, market, order)) is None:
+            chosen[mechanism.describe()] = mechanism
+        else:
+            notes.append(f"{mechanism.describe()!r} is left out: {reason}.")
+    return chosen, notes
+
+
+def _rules(market: Market) -> list[Rule]:
+    rules: list[Rule] = []
+    for rule in RULES.values():
+        if issubclass(rule, PriceRule) and rule is not Auto:
+            rules.append(rule())
+            if issubclass(rule, BlockRule):
+                rules.append(rule("sample-threshold"))
+    rules.append(OptimalStopping("revenue"))
+    suits = [r for r in rules if market.is_iid or not r.needs_iid]
+    return [rule for rule in suits if rule.runs_on(market.environment)]
+
+
+def _obstacle(mechanism: m.Mechanism, market: Market, order: Order) -> str | None:
+    if isinstance(mechanism, Unresolved) and market.n > MAX_TO_TUNE:
+        return f"it is slow with more than {MAX_TO_TUNE:,} bidders; name it to run it"
+    try:
+        if isinstance(mechanism, m.BestPrice | m.BestItemPrices):
+            mechanism = m.PostedPrices(0)  # it fits where they do, and needs no search
+        elif isinstance(mechanism, Unresolved):
+            return None
+        mechanism = mechanism.resolve(market, order)
+        most = SLOW_ABOVE.get(getattr(getattr(mechanism, "rule", None), "name", ""), market.n)
+        if market.n > most:
+            return f"it is slow with more than {most} bidders; name it to run it"
+        mechanism.prepare(market)
+        if order == "worst" and mechanism.follows_arrivals:
+            worst_times(mechanism, market)
+    except BAD_INPUT as error:
+        return str(error)
+    return None

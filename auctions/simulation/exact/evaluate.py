@@ -1,0 +1,127 @@
+"""Try the exact methods in turn, and put their answers in a simulation's shape."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from auctions.analysis.guarantees import guarantee
+from auctions.draws import Order, checked_order
+from auctions.estimate import Estimate
+from auctions.market import Market, checked_market
+from auctions.mechanisms import VCG, Mechanism, Myerson
+from auctions.mechanisms.named import Mechanisms, by_name
+from auctions.simulation.exact.enumeration import benchmarks_by_enumeration, by_enumeration
+from auctions.simulation.exact.means import NoExactMethodError
+from auctions.simulation.exact.quadrature import by_quadrature
+from auctions.simulation.results import MechanismResult, SimulationResult, rule_table
+from auctions.simulation.tally import has_two_orders
+from environments import UnitDemand
+
+T = TypeVar("T")
+
+
+def evaluate_exactly(
+    market: Market,
+    mechanisms: Mechanisms,
+    *,
+    order: Order = "given",
+    skip_inexact: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> SimulationResult:
+    """What `simulate` estimates, with a standard error of 0 and no results by bidder.
+
+    Quadrature, good to about nine digits, covers VCG, Myerson and fixed prices on k identical
+    items, with any reserve from at most one sample. Enumeration covers small markets whose priors
+    have finitely many values. A measure that the method cannot give is None.
+
+    Raises
+    ------
+    NoExactMethodError
+        Where neither applies. With ``skip_inexact`` such mechanisms are left out, and named in the
+        result's ``warnings``.
+
+    Examples
+    --------
+    >>> import auctions as au
+    >>> market = au.Market(au.UniformMatroid(n=2, k=1), au.Uniform(0, 1))
+    >>> print(au.evaluate_exactly(market, au.Myerson())["Myerson"].revenue)
+    0.4166667
+    """
+    market, named = checked_market(market), by_name(mechanisms)
+    order = checked_order(order, market.environment.arrivals)
+    resolved = {name: mechanism.resolve(market, order) for name, mechanism in named.items()}
+    for mechanism in resolved.values():
+        mechanism.prepare(market)  # refuses what does not fit this market
+    welfare, revenue = _either(
+        "the optimum",
+        lambda: (
+            by_quadrature(market, VCG(), order).welfare or 0.0,
+            by_quadrature(market, Myerson(), order).revenue or 0.0,
+        ),
+        lambda: benchmarks_by_enumeration(market),
+    )
+    results, skipped = [], []
+    for done, (name, mechanism) in enumerate(resolved.items(), start=1):
+        try:
+            results.append(_result(name, market, mechanism, order, revenue, welfare))
+        except NoExactMethodError as error:
+            if not skip_inexact:
+                raise
+            skipped.append(str(error))
+        if progress is not None:
+            progress(done, len(resolved))
+    return SimulationResult(
+        trials=None,
+        seed=None,
+        order=order,
+        optimal_welfare=Estimate(welfare, 0.0),
+        optimal_revenue=Estimate(revenue, 0.0),
+        optimal_revenue_is_bound=isinstance(market.environment, UnitDemand),
+        mechanisms=tuple(results),
+        warnings=tuple(skipped),
+        _totals=None,
+    )
+
+
+def _either(what: str, *methods: Callable[[], T]) -> T:
+    reasons = []
+    for method in methods:
+        try:
+            return method()
+        except NoExactMethodError as error:
+            reasons.append(str(error))
+    raise NoExactMethodError(
+        f"no exact method applies to {what}: {'; '.join(reasons)}. Simulate it instead.", "exact"
+    )
+
+
+def _result(
+    name: str, market: Market, mechanism: Mechanism, order: Order, revenue: float, welfare: float
+) -> MechanismResult:
+    means = _either(
+        repr(name),
+        lambda: by_quadrature(market, mechanism, order),
+        lambda: by_enumeration(market, mechanism, order),
+    )
+
+    def exact(value: float | None, of: float = 1.0) -> Estimate | None:
+        return None if value is None or of == 0 else Estimate(value / of, 0.0)
+
+    paid, kept = means.revenue if mechanism.charges else None, None
+    if paid is not None and means.welfare is not None and not has_two_orders(mechanism, order):
+        kept = means.welfare - paid
+    tied = "what is missing depends on ties between whole sets, which cannot be listed"
+    notes = [mechanism.note(market), tied if means.units_sold is None else None]
+    return MechanismResult(
+        name=name,
+        revenue=exact(paid),
+        welfare=exact(means.welfare),
+        revenue_ratio=exact(paid, revenue),
+        welfare_ratio=exact(means.welfare, welfare),
+        surplus=exact(kept),
+        sale_rate=exact(means.sale_rate),
+        units_sold=exact(means.units_sold),
+        guarantee=guarantee(market, mechanism, order),
+        rule=rule_table(mechanism),
+        note="; ".join(filter(None, notes)) or None,
+        bidders=(),
+    )

@@ -1,0 +1,244 @@
+"""A search for the priors on which a mechanism does worst: how to test a conjecture."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from auctions.draws import Order, RandomDraws, checked_order
+from auctions.errors import InputError, flag, one_of, whole
+from auctions.estimate import Estimate
+from auctions.files import FilePath
+from auctions.market import Market, as_market
+from auctions.mechanisms import OPM, SPM, Mechanism, Prophet
+from auctions.rules import PriceRule, Rule
+from auctions.rules.base import as_rule
+from auctions.scenario.scenario import FORMAT
+from auctions.scenario.tables import bidder_tables, environment_table, mechanism_table
+from auctions.scenario.write import write_file
+from auctions.simulation import simulate
+from auctions.simulation.tally import OPTIMAL_REVENUE, OPTIMAL_WELFARE, REVENUE, WELFARE, Experiment
+from distributions import Discrete, Distribution
+from distributions.checks import Floats
+from environments import Environment
+
+MAX_BIDDERS = 200
+#: No value is rarer than about this, so that the confirming simulation sees each one often.
+RAREST = 0.004
+#: Standard errors by which a ratio must miss its guarantee to refute it.
+SIGNIFICANT = 4.0
+_TRIALS, _ROUND, _CLIMBS = 3000, 20, 4
+
+#: For each bidder, or for all: a row of possible values, and a row of their weights.
+Candidate = Floats
+
+
+@dataclass(frozen=True)
+class HardInstance:
+    """The hardest priors found. ``ratio`` is from fresh draws, which the search never saw."""
+
+    market: Market
+    mechanism: Mechanism
+    order: Order
+    measure: str
+    ratio: Estimate
+    guarantee: float | None
+    trials: int
+    seed: int
+
+    @property
+    def refutes_guarantee(self) -> bool:
+        highest = self.ratio.mean + SIGNIFICANT * self.ratio.stderr + 1e-9
+        return self.guarantee is not None and highest < self.guarantee
+
+    def __str__(self) -> str:
+        claim = "It has no guarantee there."
+        if self.guarantee is not None:
+            verdict = "REFUTES" if self.refutes_guarantee else "agrees with"
+            claim = f"That {verdict} its guarantee of {self.guarantee:.4g}."
+        return (
+            f"On the hardest priors found, {self.mechanism.describe()} earns {self.ratio} of the "
+            f"optimal {self.measure} ({self.trials:,} fresh trials, 95% interval). {claim} "
+            "This is a search, so harder priors may exist."
+        )
+
+    def tables(self) -> dict[str, Any]:
+        """The instance as a scenario. A rule of your own must be registered to be named."""
+        return {
+            "format": FORMAT,
+            "trials": self.trials,
+            "seed": self.seed,
+            "order": self.order if isinstance(self.order, str) else list(self.order),
+            "environment": environment_table(self.market.environment),
+            "bidders": bidder_tables(self.market),
+            "mechanisms": [mechanism_table(self.mechanism)],
+        }
+
+    def save(self, path: FilePath) -> None:
+        """Write the scenario that repeats the confirming simulation, as TOML or JSON."""
+        write_file(path, self.tables(), Path(), [str(self)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as ``auctions search --json`` writes it."""
+        return {
+            "format": 1,
+            "mechanism": self.mechanism.describe(),
+            "measure": self.measure,
+            "ratio": self.ratio.to_dict(),
+            "guarantee": self.guarantee,
+            "refutes_guarantee": self.refutes_guarantee,
+            "scenario": self.tables(),
+        }
+
+
+def find_hard_instance(
+    environment: Environment,
+    mechanism: Mechanism | Rule | str,
+    *,
+    order: Order = "given",
+    measure: str = "welfare",
+    support: int = 2,
+    iid: bool | None = None,
+    steps: int = 1200,
+    trials: int = 1_000_000,
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+) -> HardInstance:
+    """Look over priors with a few values each for the lowest ratio, by local search.
+
+    Parameters
+    ----------
+    mechanism
+        A mechanism, or a rule, which then runs as an OPM (an SPM if it picks the order, and a
+        `Prophet` if it quotes no prices).
+    measure
+        ``welfare`` or ``revenue``.
+    support
+        The most values that a prior may have.
+    iid
+        Whether all bidders must have the same prior; by default, where the rule needs that.
+    steps
+        How many priors to try.
+    trials
+        The fresh draws on which the answer is confirmed.
+    """
+    environment, mechanism = as_market(environment).environment, _as_mechanism(mechanism)
+    order, seed = checked_order(order, environment.arrivals), whole("seed", seed)
+    measure, support = (
+        one_of("measure", measure, ("welfare", "revenue")),
+        whole("support", support, 1, 10),
+    )
+    steps, trials = whole("steps", steps, 1), whole("trials", trials, 2)
+    needs_iid = getattr(getattr(mechanism, "rule", None), "needs_iid", False)
+    rows = 1 if (needs_iid if iid is None else flag("iid", iid)) else environment.n
+    if environment.n > MAX_BIDDERS:
+        raise InputError(
+            f"the search is limited to {MAX_BIDDERS} bidders; use fewer", "environment"
+        )
+    if measure == "revenue" and not mechanism.charges:
+        raise InputError("a selection rule has no revenue; search on welfare", "measure")
+
+    def score(candidate: Candidate, luck: int, count: int = _TRIALS) -> float:
+        draws = _Stratified(_market(environment, candidate), count, seed, luck, order)
+        return _ratio(draws, mechanism, measure)
+
+    rng, finalists, each = np.random.default_rng(seed), [], -(-steps // _CLIMBS)
+    for climb in range(_CLIMBS):
+        best, lowest = _fresh(rng, rows, support, climb), np.inf
+        for step in range(climb * each, (climb + 1) * each):
+            # New draws now and then, so that the climb cannot fit their noise.
+            if step % _ROUND == 0 or lowest == np.inf:
+                lowest = score(best, step // _ROUND)
+            other = _moved(best, rng)
+            if (ratio := score(other, step // _ROUND)) <= lowest:
+                best, lowest = other, ratio
+            if progress is not None:
+                progress(step + 1, _CLIMBS * each)
+        finalists.append(best)
+    market = _market(environment, min(finalists, key=lambda c: score(c, steps, 10 * _TRIALS)))
+    (result,) = simulate(market, mechanism, trials=trials, seed=seed, order=order).mechanisms
+    found, bound = getattr(result, f"{measure}_ratio"), getattr(result.guarantee, measure)
+    if found is None:
+        raise InputError("nobody can be served in this environment", "environment")
+    return HardInstance(market, mechanism, order, measure, found, bound, trials, seed)
+
+
+def _as_mechanism(given: Mechanism | Rule | str) -> Mechanism:
+    if isinstance(given, Mechanism):
+        return given
+    rule = as_rule(given)
+    if not isinstance(rule, PriceRule):
+        return Prophet(rule)
+    return SPM(rule) if rule.arrival == "free" else OPM(rule)
+
+
+def _market(environment: Environment, candidate: Candidate) -> Market:
+    priors = []
+    for values, weights in candidate:
+        chances = np.maximum(weights / weights.sum(), RAREST).round(4)
+        chances[chances.argmax()] += 1 - chances.sum()
+        priors.append(Discrete([float(f"{value:.4g}") for value in values], chances.round(4)))
+    return Market(environment, priors if len(priors) > 1 else priors[0])
+
+
+def _fresh(rng: np.random.Generator, rows: int, support: int, style: int) -> Candidate:
+    """Start from near-equal values, a steep ladder, or anywhere."""
+    scale = [np.ones(rows), 2.0 ** np.linspace(0, 10, rows), 10 ** rng.normal(size=rows)]
+    values = scale[min(style, 2)][:, None] * rng.lognormal(0, 0.1 + 0.5 * style, (rows, support))
+    return np.stack([values, rng.uniform(0.1, 1, (rows, support))], axis=1)
+
+
+def _moved(candidate: Candidate, rng: np.random.Generator) -> Candidate:
+    moved, (rows, _, support) = candidate.copy(), candidate.shape
+    her, atom, size = rng.integers(rows), rng.integers(support), 10 ** rng.uniform(-1.5, 0.5)
+    some = rng.random(rows) < rng.choice([0, 0.3, 1])
+    some[her] = True
+    match rng.integers(7):
+        case 0 | 1:
+            moved[some, rng.integers(2), atom] *= rng.lognormal(0, size)
+        case 2:
+            moved[some, 0] *= rng.lognormal(0, size)
+        case 3:  # rarer and higher, with about the same mean
+            moved[some, :, atom] *= rng.lognormal(0, 2 * size) ** np.array([1, -1])
+        case 4:
+            moved[some] = moved[her]
+        case 5:
+            moved[some, 0, atom] = rng.choice(moved[:, 0].ravel()) * rng.choice([0, 0.99, 1, 1.01])
+        case _:
+            moved[her] = moved[rng.integers(rows)] * rng.lognormal(0, size, (2, support))
+    moved[:, 1] = np.maximum(moved[:, 1] / moved[:, 1].sum(axis=1, keepdims=True), RAREST)
+    moved[:, 0] = moved[:, 0].clip(0, 1e9)
+    return moved
+
+
+class _Stratified(RandomDraws):
+    """Common draws for all candidates, in which rare values come often and weigh less."""
+
+    def __init__(self, market: Market, trials: int, seed: int, luck: int, order: Order) -> None:
+        super().__init__(market, trials, seed, 2**41 + luck, order, ties=True)
+        # In every other trial one bidder, in turn, has each of her values equally often.
+        values, factor = self.vector(0), np.empty((trials, self.n))
+        for bidder, prior in enumerate(market.priors):
+            support = prior.atoms[0]
+            rows = np.arange(2 * bidder, trials, 2 * self.n)
+            values[rows, bidder] = support[np.arange(len(rows)) % len(support)]
+            factor[:, bidder] = 1 / (len(support) * prior.pmf(values[:, bidder]))
+        self.values, self.weights = values, 2 / (1 + factor.mean(axis=1))
+
+    def vector(self, index: int) -> Floats:
+        levels = np.random.default_rng([self.seed, self.block, index]).random((self.trials, self.n))
+        return self.market.by_column(Distribution.quantile, levels)
+
+
+def _ratio(draws: _Stratified, mechanism: Mechanism, measure: str) -> float:
+    resolved = mechanism.resolve(draws.market, draws.order)
+    experiment = Experiment(draws.market, [resolved], draws.seed, draws.order)
+    own, best = (WELFARE, OPTIMAL_WELFARE) if measure == "welfare" else (REVENUE, OPTIMAL_REVENUE)
+    optimum = experiment.benchmarks(draws)[best] @ draws.weights
+    return (
+        float(experiment.series(0, draws, False)[0][own] @ draws.weights / optimum)
+        if optimum
+        else 2.0
+    )

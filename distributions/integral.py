@@ -1,0 +1,70 @@
+"""The running integral of a bounded function that may jump.
+
+SciPy's routines give one integral at a time, and can step over a jump without noticing.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from distributions.checks import DistributionError, Floats
+
+_TOLERANCE, _MAX_PANELS = 1e-12, 200_000
+
+
+@cache
+def gauss() -> tuple[Floats, Floats]:
+    return legendre.leggauss(12)
+
+
+@cache
+def lobatto() -> tuple[Floats, Floats]:
+    """A rule with nodes at both ends, so that no jump can hide outside the nodes."""
+    polynomial = legendre.Legendre.basis(12)
+    nodes = np.concatenate([[-1.0], polynomial.deriv().roots(), [1.0]])
+    return nodes, 2 / (12 * 13 * polynomial(nodes) ** 2)
+
+
+def on_panels(
+    function: Callable[[Floats], Floats], left: Floats, right: Floats, rule: tuple[Floats, Floats]
+) -> Floats:
+    nodes, weights = rule
+    half = (right - left) / 2
+    points = left[:, None] + half[:, None] * (1 + nodes)
+    return np.asarray(half * (function(points.ravel()).reshape(points.shape) @ weights))
+
+
+class Integral:
+    """From the first of the ``knots`` to the last, to about ten digits.
+
+    Panels are halved until two rules agree. A jump at a knot costs no halving.
+    """
+
+    def __init__(self, function: Callable[[Floats], Floats], knots: Floats) -> None:
+        self.function, knots = function, np.unique(knots)
+        left, right, total = knots[:-1], knots[1:], 0.0
+        starts, areas = [knots[-1:]], [np.zeros(1)]
+        just_inside = lobatto()[0] * (1 - 1e-11), lobatto()[1]
+        while left.size:
+            area, check = (on_panels(function, left, right, r) for r in (gauss(), just_inside))
+            split = np.abs(area - check) > _TOLERANCE * (total + np.abs(area).sum())
+            split &= right - left > 1e-14 * right
+            starts.append(left[~split])
+            areas.append(area[~split])
+            total += np.abs(areas[-1]).sum()
+            middle = (left + right)[split] / 2
+            left, right = np.append(left[split], middle), np.append(middle, right[split])
+            if left.size > _MAX_PANELS:
+                raise DistributionError("the priors are too rough to integrate; simulate instead")
+        order = np.argsort(np.concatenate(starts))
+        self._edges = np.concatenate(starts)[order]
+        self._before = np.append(0, np.cumsum(np.concatenate(areas)[order]))
+        self.total = float(self._before[-1])
+
+    def up_to(self, points: Floats) -> Floats:
+        points = np.clip(points, self._edges[0], self._edges[-1])
+        panel = np.searchsorted(self._edges, points, side="right") - 1
+        rest = on_panels(self.function, self._edges[panel], points, gauss())
+        return np.asarray(self._before[panel] + rest)
