@@ -94,7 +94,7 @@ def _profiles(
 
 
 def every_outcome(probe: Probe, tagged: int, key: TieKey) -> Iterator[tuple[Draws, Floats]]:
-    """Batches of all that the probe saw drawn, with ties ordered in the first ``tagged`` vectors."""
+    """Batches of all that the probe saw drawn; ties are ordered in ``tagged`` of the vectors."""
     market, vectors, n = probe.market, sorted(probe.vectors), probe.n
     chances = np.concatenate([np.zeros(0), *probe.flips.values()])
     tossed, people = np.flatnonzero((chances > 0) & (chances < 1)), market.environment.arrivals

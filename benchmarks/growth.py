@@ -1,0 +1,82 @@
+"""How the time of one auction grows with ten times the bidders."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+import auctions as au
+from benchmarks.timing import duration, fastest
+
+HEADER = ("market", "mechanism", "bidders", "time at the largest", "growth for each tenfold")
+
+
+def laminar(n: int) -> au.Environment:
+    sizes = (10, 100, n)
+    sets = [range(start, start + size) for size in sizes for start in range(0, n, size)]
+    return au.LaminarMatroid(sets, [max(3, len(members) // 5) for members in sets])
+
+
+def ends(n: int, vertices: int, width: int = 2) -> list[list[int]]:
+    return np.random.default_rng(0).integers(vertices, size=(n, width)).tolist()
+
+
+def cubic(n: int) -> list[tuple[int, int]]:
+    rng = np.random.default_rng(0)
+    return sorted({pair for _ in range(3) for pair in enumerate(rng.permutation(n // 3).tolist())})
+
+
+MARKETS: dict[str, Callable[[int], au.Environment]] = {
+    "uniform, k = n/10": lambda n: au.UniformMatroid(n, n // 10),
+    "partition": lambda n: au.PartitionMatroid([range(i, i + 10) for i in range(0, n, 10)], 2),
+    "laminar, 3 deep": laminar,
+    "graphic, n/4 vertices": lambda n: au.GraphicMatroid(ends(n, n // 4)),
+    "transversal, n/4 slots": lambda n: au.TransversalMatroid(ends(n, n // 4, 3)),
+    "matching, degree 3": lambda n: au.BipartiteMatching(cubic(n)),
+    "unit demand, degree 3": lambda n: au.UnitDemand(cubic(n)),
+}
+UNIFORM, PARTITION, LAMINAR, GRAPHIC, TRANSVERSAL, MATCHING, BUYERS = MARKETS
+#: The market, the mechanism, and the most bidders as a power of ten.
+CASES: list[tuple[str, au.Mechanism, int]] = [
+    (UNIFORM, au.VCG(), 5),
+    (UNIFORM, au.OPM("rehearsal"), 5),
+    (UNIFORM, au.OPM("sample-threshold"), 5),
+    (PARTITION, au.VCG(), 5),
+    (PARTITION, au.OPM("partition"), 5),
+    (LAMINAR, au.VCG(), 5),
+    (LAMINAR, au.OPM("laminar"), 5),
+    (GRAPHIC, au.VCG(), 5),
+    (GRAPHIC, au.OPM("graphic"), 5),
+    (GRAPHIC, au.SPM("free-order"), 5),
+    (GRAPHIC, au.OPM("iid-matroid"), 3),
+    (GRAPHIC, au.SPM("myerson-quantiles"), 4),
+    (GRAPHIC, au.OPM("sample-exchange"), 3),
+    (GRAPHIC, au.OPM(au.Balanced(draws=64)), 3),
+    (UNIFORM, au.OPM("optimal-stopping"), 4),
+    (UNIFORM, au.OPM("magician"), 4),
+    (TRANSVERSAL, au.VCG(), 4),
+    (TRANSVERSAL, au.Prophet("transversal"), 4),
+    (MATCHING, au.VCG(), 5),
+    (MATCHING, au.OPM("matching"), 5),
+    (MATCHING, au.OPM("matching-greedy"), 5),
+    (MATCHING, au.OPM("vertex-prices"), 5),
+    (BUYERS, au.OPM("matching"), 4),
+]
+
+
+def per_auction(market: au.Market, mechanism: au.Mechanism) -> float:
+    """On a whole block of auctions, or on as many as take about a fifth of a second."""
+    trials = 2
+    while True:
+        (seconds,) = fastest(lambda t=trials: au.simulate(market, mechanism, trials=t), repeats=2)
+        if seconds > 0.2:
+            return seconds / trials
+        trials *= max(2, min(int(0.3 / seconds), 50))
+
+
+def rows() -> Iterator[list[str]]:
+    for name, mechanism, most in CASES:
+        sizes = [10**power for power in range(2, most + 1)]
+        times = [per_auction(au.Market(MARKETS[name](n), au.Uniform()), mechanism) for n in sizes]
+        growth = ", ".join(f"{b / a:.0f}×" for a, b in pairwise(times))
+        yield [name, mechanism.describe(), f"100 to {sizes[-1]:,}", duration(times[-1]), growth]
