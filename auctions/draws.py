@@ -83,6 +83,10 @@ class Draws(ABC):
         result: T = self._shared[name]
         return result
 
+    def has(self, name: Hashable) -> bool:
+        """Whether this shared work has been done."""
+        return name in self._shared
+
     @cached_property
     def values(self) -> Floats:
         return self.vector(0)

@@ -86,8 +86,10 @@ def _solve(graph: Graph, state: _State, weights: Keys, error: float) -> None:
         state.weight[entry] = weights[edge] if weights[edge].real >= 0 else -np.inf
     for item in range(len(state.price)):
         state.price[item], state.next_seat[item] = 0, graph.first_seat[item]
-    state.holds[:] = -1
+    _seat_at_favourites(graph, state, error)
     for newcomer in range(len(state.holds)):
+        if state.holds[newcomer] >= 0:
+            continue
         cost, item, dropout, settled = _cheapest_chain(graph, state, newcomer, -1, -1, error)
         for place in range(settled):
             state.price[state.reached[place]] += cost - state.far[state.reached[place]]
@@ -115,6 +117,24 @@ def _solve(graph: Graph, state: _State, weights: Keys, error: float) -> None:
             if free and state.weight[entry].real >= 0:
                 state.holds[buyer], state.seated[seat] = entry, buyer
                 state.next_seat[item] += 1
+
+
+@kernel
+def _seat_at_favourites(graph: Graph, state: _State, error: float) -> None:
+    """While all prices are 0, those whose favourite item has room enter first, with no search."""
+    for buyer in range(len(state.holds)):
+        favourite, most = -1, state.price[0]
+        for entry in range(graph.start[buyer], graph.start[buyer + 1]):
+            better = clearly_below(most, state.weight[entry], error)
+            favourite, most = (
+                entry if better else favourite,
+                state.weight[entry] if better else most,
+            )
+        item, state.holds[buyer] = graph.item[favourite], -1
+        seat = state.next_seat[item]
+        if favourite >= 0 and seat < graph.first_seat[item + 1]:
+            state.holds[buyer], state.seat_of[buyer], state.seated[seat] = favourite, seat, buyer
+            state.next_seat[item] += 1
 
 
 @kernel

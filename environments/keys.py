@@ -67,7 +67,17 @@ def key_of(keys: Keys, bidders: Ints) -> Keys:
 @kernel
 def above(a: Any, b: Any) -> Any:
     """``a > b`` inside a kernel, where complex numbers have no order of their own."""
-    return a.real > b.real or (a.real == b.real and a.imag > b.imag)
+    return (a.real > b.real) | ((a.real == b.real) & (a.imag > b.imag))
+
+
+@kernel
+def higher(a: Any, b: Any) -> Any:
+    return a if above(a, b) else b
+
+
+@kernel
+def lower(a: Any, b: Any) -> Any:
+    return a if above(b, a) else b
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from environments import checks
-from environments.base import Environment, Tracker, everyone
+from environments.base import Environment, Tracker, Winners, everyone
 from environments.checks import Ints, Mask
 from environments.keys import Keys, decreasing, key_of, pick
 
@@ -68,6 +68,13 @@ class Matroid(Environment):
     def _solve(self, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
         best, rivals = self._rivals(decreasing(weights), weights.real >= 0, everybody)
         return best, np.where(self.loops, np.inf, key_of(weights, rivals))
+
+    def winners(self, weights: Keys) -> Winners:
+        best, rivals = self._rivals(decreasing(weights), weights.real >= 0, False)
+        entry = np.flatnonzero(best)
+        trial, rival = entry // self.n, rivals.take(entry)
+        threshold = np.where(rival < 0, 0.0, weights.take(trial * self.n + rival))
+        return Winners(trial, entry - trial * self.n, threshold)
 
     def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
         """Greedy's choice, and for each bidder the one whose weight is her threshold, or -1.

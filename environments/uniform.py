@@ -8,7 +8,7 @@ from environments import checks
 from environments.base import Winners
 from environments.checks import Ints
 from environments.jit import kernel
-from environments.keys import Keys, above
+from environments.keys import Keys, above, higher, lower
 from environments.matroid import Matroid
 from environments.partition import PartitionMatroid
 
@@ -30,35 +30,51 @@ class UniformMatroid(PartitionMatroid):
         return f"UniformMatroid(n={self.n}, k={self.k})"
 
     def winners(self, weights: Keys) -> Winners:
-        # The k + 1 highest weights settle everything, so there is no need to sort the rest.
-        places = min(self.k, self.n)
-        if places < 32:
-            return Winners(*_top_winners(weights, places))
-        return super().winners(weights)
+        # The weight in place k + 1 settles everything, so there is no need to sort.
+        if self.k == 1:
+            return Winners(*_highest(weights))
+        cut = np.full(len(weights), -np.inf, weights.dtype)
+        if self.k < self.n:
+            cut[:] = np.partition(weights, -self.k - 1, axis=1)[:, -self.k - 1]
+        return Winners(*_above_cut(weights, cut, min(self.k, self.n)))
+
+
+# These kernels count and choose where they could branch. A branch on random values is mispredicted
+# half the time, which costs more than all the rest.
 
 
 @kernel
-def _top_winners(weights: Keys, k: int) -> tuple[Ints, Ints, Keys]:
+def _highest(weights: Keys) -> tuple[Ints, Ints, Keys]:
     trials, n = weights.shape
-    trial_of, winner = np.empty(trials * k, np.int64), np.empty(trials * k, np.int64)
-    threshold = np.zeros(trials * k, weights.dtype)
-    top, top_weight = np.empty(k + 2, np.int64), np.empty(k + 2, weights.dtype)
-    count = 0
+    trial_of, winner = np.empty(trials, np.int64), np.empty(trials, np.int64)
+    threshold, count, zero = np.empty(trials, weights.dtype), 0, weights.dtype.type(0)
     for trial in range(trials):
-        held = 0
-        for bidder in range(n):
+        leader, first, second = 0, weights[trial, 0], zero
+        for bidder in range(1, n):
             weight = weights[trial, bidder]
-            if weight.real < 0 or (held > k and not above(weight, top_weight[k])):
-                continue
-            place = held
-            while place > 0 and above(weight, top_weight[place - 1]):
-                top[place], top_weight[place] = top[place - 1], top_weight[place - 1]
-                place -= 1
-            top[place], top_weight[place] = bidder, weight
-            held = min(held + 1, k + 1)
-        for place in range(min(held, k)):
-            trial_of[count], winner[count] = trial, top[place]
-            if held > k:
-                threshold[count] = top_weight[k]
-            count += 1
+            leader += (bidder - leader) * above(weight, first)
+            second, first = higher(second, lower(first, weight)), higher(first, weight)
+        trial_of[count], winner[count], threshold[count] = trial, leader, second
+        count += first.real >= 0
+    return trial_of[:count], winner[:count], threshold[:count]
+
+
+@kernel
+def _above_cut(weights: Keys, cut: Keys, k: int) -> tuple[Ints, Ints, Keys]:
+    trials, n = weights.shape
+    trial_of, winner = np.empty(trials * k, np.int64), np.empty(trials * k + 1, np.int64)
+    threshold, count = np.zeros(trials * k, weights.dtype), 0
+    for trial in range(trials):
+        first, bar = count, cut[trial]
+        for bidder in range(n):
+            winner[count] = bidder
+            count += above(weights[trial, bidder], bar) & (weights[trial, bidder].real >= 0)
+        if bar.real >= 0:
+            threshold[first : first + k] = bar
+            for bidder in range(n):  # those who equal the cut take any places left, in order
+                if count == first + k:
+                    break
+                winner[count] = bidder
+                count += weights[trial, bidder] == bar
+        trial_of[first:count] = trial
     return trial_of[:count], winner[:count], threshold[:count]

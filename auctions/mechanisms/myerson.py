@@ -8,9 +8,11 @@ from auctions.draws import Draws
 from auctions.market import Market
 from auctions.mechanisms.base import Allocator, Mechanism
 from auctions.mechanisms.outcome import Sales
+from auctions.mechanisms.reserves import enforce
+from auctions.mechanisms.vcg import efficient_sales
 from distributions import Distribution
 from distributions.checks import Floats
-from environments import UnitDemand
+from environments import Matroid, UnitDemand
 from environments.checks import Mask
 from environments.keys import tagged
 
@@ -37,8 +39,13 @@ class Myerson(Mechanism):
 
     def _allocator(self, market: Market) -> Allocator:
         irons = not all(prior.regular for prior, _ in market.groups)
+        alike = market.is_iid and not irons and isinstance(market.environment, Matroid)
 
         def allocate(draws: Draws, present: Mask | None) -> Sales:
+            if present is None and alike and not draws.ties:
+                # Virtual values rank these bidders as values do, so VCG has done the work.
+                reserves = market.per_bidder(lambda prior: prior.monopoly_price)
+                return enforce(efficient_sales(market.environment, draws), reserves, draws.values)
             if present is None:
                 return draws.shared(("myerson", market), lambda: _sell(market, draws, None, irons))
             return _sell(market, draws, present, irons)

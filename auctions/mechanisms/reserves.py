@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,8 @@ from auctions.market import Market
 from auctions.mechanisms.outcome import Sales
 from auctions.mechanisms.prices import Prices, checked_prices, for_each_bidder
 from distributions.checks import Floats
+from environments.checks import Ints
+from environments.jit import kernel
 
 MAX_SAMPLES = 10**7
 Timing = Literal["lazy", "eager"]
@@ -55,10 +57,23 @@ def always(prices: Floats) -> ReservePrices:
 
 
 def enforce(sales: Sales, reserves: Floats, values: Floats) -> Sales:
-    """Drop the winners below their reserves, and raise the others' payments to theirs."""
-    reserve = sales.entries(reserves)
-    raised = replace(sales, payment=np.maximum(sales.payment, reserve))
-    return raised.keep(sales.entries(values) >= reserve)
+    """Drop the sure winners below their reserves, and raise the others' payments to theirs."""
+    payment = np.ascontiguousarray(sales.payment)
+    return Sales(*_enforce(sales.trial, sales.bidder, payment, np.atleast_2d(reserves), values))
+
+
+@kernel
+def _enforce(
+    trials: Ints, bidders: Ints, payments: Floats, reserves: Floats, values: Floats
+) -> tuple[Ints, Ints, Floats]:
+    trial, bidder, payment = np.empty_like(trials), np.empty_like(bidders), np.empty_like(payments)
+    kept, by_trial = 0, len(reserves) > 1
+    for sale in range(len(trials)):
+        t, b = trials[sale], bidders[sale]
+        reserve = reserves[t * by_trial, b]
+        trial[kept], bidder[kept], payment[kept] = t, b, max(payments[sale], reserve)
+        kept += values[t, b] >= reserve
+    return trial[:kept], bidder[:kept], payment[:kept]
 
 
 @dataclass(frozen=True)

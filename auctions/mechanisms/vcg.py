@@ -8,7 +8,7 @@ from auctions.draws import Draws
 from auctions.market import Market
 from auctions.mechanisms.base import Allocator, Mechanism, Runner
 from auctions.mechanisms.outcome import Sales
-from environments import BipartiteMatching, Environment, UnitDemand
+from environments import BipartiteMatching, Environment, Matroid, UnitDemand
 from environments.checks import Mask
 from environments.keys import Keys
 
@@ -25,6 +25,14 @@ def threshold_auction(environment: Environment, bids: Keys) -> Sales:
 def efficient_sales(environment: Environment, draws: Draws) -> Sales:
     """VCG among all bidders, which the welfare benchmark and every lazy reserve share."""
     return draws.shared(("vcg", environment), lambda: threshold_auction(environment, draws.bids))
+
+
+def prophets_choice(environment: Environment, draws: Draws) -> Sales:
+    """The best sets, whatever the payments. Outside matroids those cost more than the sets do."""
+    if isinstance(environment, Matroid) or draws.has(("vcg", environment)):
+        return efficient_sales(environment, draws)
+    trial, bidder = np.divmod(np.flatnonzero(environment._best_set(draws.bids)), draws.n)
+    return Sales(trial, bidder, np.zeros(len(trial)))
 
 
 @dataclass(frozen=True)

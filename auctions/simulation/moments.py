@@ -11,7 +11,6 @@ import numpy as np
 
 from auctions.estimate import Estimate
 from distributions.checks import Floats
-from environments.checks import Ints
 from environments.jit import kernel
 
 
@@ -27,15 +26,7 @@ class Moments:
     @classmethod
     def of(cls, series: Floats) -> "Moments":
         """From a ``(series, trials)`` array."""
-        mean = series.mean(axis=1)
-        centred = series - mean[:, None]
-        # einsum adds in the same order on any number of threads, which BLAS does not promise.
-        return cls(series.shape[1], mean, np.einsum("it,jt->ij", centred, centred))
-
-    @classmethod
-    def by_bidder(cls, trials: int, n: int, bidder: Ints, amount: Floats) -> "Moments":
-        """One series for each bidder, which is 0 in the trials where she has no entry."""
-        return cls(trials, *_sparse_moments(trials, n, bidder, np.ascontiguousarray(amount)))
+        return cls(series.shape[1], *_moments(series))
 
     def merged(self, other: "Moments") -> "Moments":
         count = self.count + other.count
@@ -77,14 +68,31 @@ class Moments:
         return Estimate(float(mean), deviation / math.sqrt(self.count), self.count - 1)
 
 
+#: Sums run in this many lanes. The compiler can then add several at once with no change of order,
+#: so the result is the same on every processor, which BLAS does not promise.
+_LANES = 256
+
+
 @kernel
-def _sparse_moments(trials: int, n: int, bidder: Ints, amount: Floats) -> tuple[Floats, Floats]:
-    mean, zeros = np.zeros(n), np.full(n, trials)
-    for entry in range(len(bidder)):
-        mean[bidder[entry]] += amount[entry]
-        zeros[bidder[entry]] -= 1
-    mean /= trials
-    scatter = zeros * mean * mean
-    for entry in range(len(bidder)):
-        scatter[bidder[entry]] += (amount[entry] - mean[bidder[entry]]) ** 2
+def _moments(series: Floats) -> tuple[Floats, Floats]:
+    count, trials = series.shape
+    mean, scatter = np.empty(count), np.empty((count, count))
+    centred, lanes = np.empty((count + 1, trials)), np.empty(_LANES)
+    centred[count] = 1
+    for a in range(count):
+        middle = mean[a] = _dot(series[a], centred[count], lanes) / trials
+        for trial in range(trials):
+            centred[a, trial] = series[a, trial] - middle
+        for b in range(a + 1):
+            scatter[a, b] = scatter[b, a] = _dot(centred[a], centred[b], lanes)
     return mean, scatter
+
+
+@kernel
+def _dot(a: Floats, b: Floats, lanes: Floats) -> float:
+    lanes[:] = 0
+    for first in range(0, len(a), len(lanes)):
+        x, y = a[first : first + len(lanes)], b[first : first + len(lanes)]
+        for lane in range(len(x)):
+            lanes[lane] += x[lane] * y[lane]
+    return float(lanes.sum())

@@ -14,7 +14,8 @@ from auctions.mechanisms import Mechanism
 from auctions.mechanisms.ruled import RuleMechanism
 from auctions.rules.base import as_rule
 from auctions.simulation.moments import Moments
-from auctions.simulation.tally import PAYMENT, REVENUE, SURPLUS, WELFARE, WINS, series_index
+from auctions.simulation.sums import PAYMENT, REVENUE, SURPLUS, WELFARE, WINS
+from auctions.simulation.tally import series_index
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +49,7 @@ class Bidders(Sequence[BidderResult]):
     """The results of each bidder, made when asked for, since there may be a million."""
 
     def __init__(
-        self, labels: Sequence[Hashable], moments: Sequence[Moments], pays: bool, gains: bool
+        self, labels: Sequence[Hashable], moments: Moments, pays: bool, gains: bool
     ) -> None:
         self._labels, self._moments, self._pays, self._gains = labels, moments, pays, gains
 
@@ -58,11 +59,12 @@ class Bidders(Sequence[BidderResult]):
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
+        n, bidder = len(self), range(len(self))[index]
         return BidderResult(
-            self._labels[index],
-            self._moments[WINS].estimate(index),
-            self._moments[PAYMENT].estimate(index) if self._pays else None,
-            self._moments[SURPLUS].estimate(index) if self._gains else None,
+            self._labels[bidder],
+            self._moments.estimate(WINS * n + bidder),
+            self._moments.estimate(PAYMENT * n + bidder) if self._pays else None,
+            self._moments.estimate(SURPLUS * n + bidder) if self._gains else None,
         )
 
 

@@ -14,14 +14,11 @@ from auctions.mechanisms import Mechanism
 from auctions.mechanisms.named import Mechanisms, by_name
 from auctions.simulation.blocks import Job, Total, local_workers, run_blocks
 from auctions.simulation.results import Bidders, MechanismResult, SimulationResult, rule_table
+from auctions.simulation.sums import ANY_SALE, REVENUE, UNITS, WELFARE
 from auctions.simulation.tails import tail_warnings
 from auctions.simulation.tally import (
-    ANY_SALE,
     OPTIMAL_REVENUE,
     OPTIMAL_WELFARE,
-    REVENUE,
-    UNITS,
-    WELFARE,
     Tally,
     has_two_orders,
     series_index,

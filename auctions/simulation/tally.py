@@ -9,17 +9,25 @@ import numpy as np
 from auctions.draws import Draws, Order, RandomDraws
 from auctions.errors import InputError
 from auctions.market import Market
-from auctions.mechanisms import VCG, CustomMechanism, Mechanism, Myerson
+from auctions.mechanisms import CustomMechanism, Mechanism, Myerson
 from auctions.mechanisms.outcome import Sales, overfull
+from auctions.mechanisms.vcg import prophets_choice
 from auctions.mechanisms.worst import worst_times
 from auctions.simulation.moments import Moments
+from auctions.simulation.sums import (
+    ANY_SALE,
+    PAYMENT,
+    REVENUE,
+    SURPLUS,
+    UNITS,
+    WELFARE,
+    by_bidder,
+    by_trial,
+)
 from distributions.checks import Floats
 
 #: The series of a simulation: the two benchmarks, and then four for each mechanism.
 OPTIMAL_WELFARE, OPTIMAL_REVENUE = 0, 1
-REVENUE, WELFARE, UNITS, ANY_SALE = range(4)
-#: The series of each bidder, under each mechanism.
-WINS, PAYMENT, SURPLUS = range(3)
 
 
 def series_index(mechanism: int, measure: int) -> int:
@@ -52,15 +60,12 @@ class Tally:
     """All that is kept of a number of trials."""
 
     totals: Moments
-    bidders: tuple[tuple[Moments, ...], ...]
+    bidders: tuple[Moments, ...]
     #: The largest optimal welfare of any one trial.
     peak: float
 
     def merged(self, other: "Tally") -> "Tally":
-        bidders = tuple(
-            tuple(a.merged(b) for a, b in zip(ours, theirs, strict=True))
-            for ours, theirs in zip(self.bidders, other.bidders, strict=True)
-        )
+        bidders = tuple(a.merged(b) for a, b in zip(self.bidders, other.bidders, strict=True))
         return Tally(self.totals.merged(other.totals), bidders, max(self.peak, other.peak))
 
 
@@ -72,12 +77,15 @@ class Experiment:
     ) -> None:
         self.market, self.seed, self.order = market, seed, order
         self.mechanisms = mechanisms
+        # Once glibc has freed one large array, it keeps smaller ones for reuse. Otherwise every
+        # block gets its memory from the system anew, which can take longer than the auctions.
+        np.empty(2**21)
         self.runners = [mechanism.prepare(market) for mechanism in mechanisms]
         self.adversaries = [
             worst_times(mechanism, market) if has_two_orders(mechanism, order) else None
             for mechanism in mechanisms
         ]
-        self.efficient, self.optimal = VCG()._for_bidders(market), Myerson().prepare(market)
+        self.optimal = Myerson().prepare(market)
 
     def run(self, block: int, trials: int) -> Tally:
         return self.tally(
@@ -106,9 +114,8 @@ class Experiment:
             )
 
     def _any_sale(self, sales: Sales, units: Floats) -> Floats:
-        """NaN where it depends on how the chances of a lottery go together."""
-        if sales.share is None or self._single_winner:
-            return np.minimum(units, 1)
+        """Of a lottery over several winners: NaN where it depends on how chances go together."""
+        assert sales.share is not None
         sure = np.bincount(sales.trial, sales.share >= 1, len(units)) > 0
         unsure = np.bincount(sales.trial, sales.share > 0, len(units)) > 1
         return np.where(unsure & ~sure, np.nan, np.minimum(units, 1))
@@ -119,31 +126,30 @@ class Experiment:
 
     def benchmarks(self, draws: Draws) -> Floats:
         """By trial, the optimal welfare and Myerson's revenue."""
-        efficient, optimal = self.efficient(draws), self.optimal(draws)
-        amounts = (efficient, efficient.welfare(draws.values)), (optimal, optimal.payment)
-        return np.array([np.bincount(of.trial, x, draws.trials) for of, x in amounts], np.float64)
+        welfare = by_trial(prophets_choice(self.market.environment, draws), draws.values)[WELFARE]
+        return np.array([welfare, by_trial(self.optimal(draws), draws.values)[REVENUE]])
 
-    def series(
-        self, position: int, draws: Draws, check: bool
-    ) -> tuple[Floats, tuple[Moments, ...]]:
+    def series(self, position: int, draws: Draws, check: bool) -> tuple[Floats, Moments]:
         """One mechanism's four series by trial, and its bidders' three."""
-        trials, n = draws.trials, draws.n
         paid, sales = self.outcomes(position, draws)
         if check:
             self._check(position, sales, draws)
-        welfare, series = sales.welfare(draws.values), np.empty((4, trials))
-        series[REVENUE] = np.bincount(paid.trial, paid.payment, trials)
-        series[WELFARE] = np.bincount(sales.trial, welfare, trials)
-        series[UNITS] = np.bincount(sales.trial, sales.share, trials)
-        series[ANY_SALE] = self._any_sale(sales, series[UNITS])
-        wins = np.ones(len(welfare)) if sales.share is None else sales.share
-        amounts = ((sales, wins), (paid, paid.payment), (sales, welfare - sales.payment))
-        return series, tuple(Moments.by_bidder(trials, n, of.bidder, x) for of, x in amounts)
+        series, bidders = by_trial(sales, draws.values), by_bidder(sales, draws.values)
+        if sales.share is not None and not self._single_winner:
+            series[ANY_SALE] = self._any_sale(sales, series[UNITS])
+        if paid is not sales:
+            series[REVENUE] = by_trial(paid, draws.values)[REVENUE]
+            payers, part = (
+                by_bidder(paid, draws.values),
+                slice(PAYMENT * draws.n, SURPLUS * draws.n),
+            )
+            bidders.mean[part], bidders.scatter[part] = payers.mean[part], payers.scatter[part]
+        return series, bidders
 
     def tally(self, draws: Draws, check: bool = False) -> Tally:
-        best = self.benchmarks(draws)
         each = [
             self.series(p, draws, check and is_foreign(m)) for p, m in enumerate(self.mechanisms)
         ]
+        best = self.benchmarks(draws)
         totals = Moments.of(np.concatenate([best, *(series for series, _ in each)]))
         return Tally(totals, tuple(bidders for _, bidders in each), best[OPTIMAL_WELFARE].max())

@@ -19,7 +19,8 @@ from auctions.scenario.scenario import FORMAT
 from auctions.scenario.tables import bidder_tables, environment_table, mechanism_table
 from auctions.scenario.write import write_file
 from auctions.simulation import simulate
-from auctions.simulation.tally import OPTIMAL_REVENUE, OPTIMAL_WELFARE, REVENUE, WELFARE, Experiment
+from auctions.simulation.sums import REVENUE, WELFARE
+from auctions.simulation.tally import OPTIMAL_REVENUE, OPTIMAL_WELFARE, Experiment
 from distributions import Discrete, Distribution
 from distributions.checks import Floats
 from environments import Environment
