@@ -13,7 +13,7 @@ from auctions.analysis.payments import (
 )
 from auctions.analysis.quadrature import NotMonotoneError
 from auctions.draws import Coins, Samples
-from auctions.errors import HeavyTailWarning, InputError
+from auctions.errors import HeavyTailWarning, InputError, PrecisionWarning
 from auctions.estimate import Estimate
 from auctions.logs import (
     AuctionGroup,
@@ -98,6 +98,7 @@ from auctions.simulation import (
 )
 from auctions.studies.paper import PaperResult, PaperRow, check_paper
 from auctions.studies.search import HardInstance, find_hard_instance
+from auctions.studies.sweeps import SweepPoint, SweepResult, sweep
 from auctions.unit_demand import UnitDemandMarket
 from distributions import (
     Constant,
@@ -213,6 +214,7 @@ __all__ = [
     "PaymentCurve",
     "Plan",
     "PostedPrices",
+    "PrecisionWarning",
     "PriceRule",
     "Prophet",
     "QuantileReserve",
@@ -234,6 +236,8 @@ __all__ = [
     "Seller",
     "SimulationResult",
     "StrategyResult",
+    "SweepPoint",
+    "SweepResult",
     "Tracker",
     "Transversal",
     "TransversalMatroid",
@@ -266,4 +270,5 @@ __all__ = [
     "read_log",
     "register",
     "simulate",
+    "sweep",
 ]

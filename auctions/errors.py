@@ -29,6 +29,10 @@ class HeavyTailWarning(UserWarning):
     """Rare, very large values make a simulation's intervals untrustworthy."""
 
 
+class PrecisionWarning(UserWarning):
+    """A simulation reached its cap of trials before its intervals were as tight as asked."""
+
+
 #: Characters that reverse the direction of the text after them.
 _OVERRIDES = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 

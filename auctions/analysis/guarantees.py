@@ -91,7 +91,25 @@ def guarantee(market: Market, mechanism: Mechanism, order: Order = "given") -> G
     if mechanism.reserve is None:
         why = "needs a monopoly or a sample reserve" if mechanism.charges else "it charges nothing"
         return Guarantee(None, allocation.ratio, why, allocation.reason)
-    return _with_reserve(market, mechanism.reserve, allocation, allocation.ratio)
+    found = _with_reserve(market, mechanism.reserve, allocation, allocation.ratio)
+    by_value = menus or (mechanism.follows_arrivals and depends_on_values(order))
+    if found.revenue is not None and by_value and isinstance(mechanism, RuleMechanism):
+        rule = as_rule(mechanism.rule)
+        if not _keeps_bound_by_value(market, rule, mechanism.reserve):
+            what = "a buyer's choice of item" if menus else "an order that depends on the values"
+            return _none(f"with {rule.name} and this reserve, no theorem covers {what}")
+    return found
+
+
+def _keeps_bound_by_value(market: Market, rule: Rule, reserve: Reserve) -> bool:
+    """The theorems on reserves need a bidder's threshold not to depend on her own value. If she
+    comes early because it is low, she can beat the price, miss her reserve and waste the place."""
+    if rule.has_sure_winners(rule.form_of(market.environment)):
+        return True
+    # With the same eager reserve for all, a block earns in any order what it does in a fixed one.
+    eager = reserve.timing == "eager" or isinstance(market.environment, UnitDemand)
+    common = market.is_iid and isinstance(reserve, MonopolyReserve)
+    return eager and common and rule.one_price_per_block
 
 
 def _none(reason: str) -> Guarantee:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import auctions
-from auctions.cli import checks, reserves, simulate
+from auctions.cli import checks, reserves, simulate, sweep
 from auctions.cli.output import complain
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 app.command("simulate")(simulate.command)
 app.command("reserves")(reserves.command)
+app.command("sweep")(sweep.command)
 app.command("audit")(checks.audit)
 app.command("search")(checks.search)
 app.command("paper")(checks.paper)

@@ -17,6 +17,20 @@ ScenarioPath = Annotated[
 ]
 Seed = Annotated[int | None, typer.Option(help="The random seed, in place of the scenario's.")]
 Workers = Annotated[int | None, typer.Option(help="Processes to use. The result is the same.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Trials = Annotated[
+    float | None, typer.Option(metavar="N", help="How many auctions to draw, such as 1e6.")
+]
+Precision = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SHARE",
+        help="Run until the intervals are this tight, such as 0.1%. The cap is --trials, or 1e8.",
+    ),
+]
+Exact = Annotated[
+    bool, typer.Option("--exact", help="Give exact values, by quadrature or enumeration.")
+]
 
 #: Runs that are over by then show no progress bar.
 QUIET_SECONDS = 0.5
@@ -27,12 +41,15 @@ def given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def check_outputs(source: str, *outputs: tuple[str | None, tuple[str, ...]]) -> None:
+def check_outputs(
+    sources: str | Iterable[os.PathLike[str]], *outputs: tuple[str | None, tuple[str, ...]]
+) -> None:
     """Before any long work, refuse a file that cannot be written or would replace another."""
     from auctions.errors import InputError
     from auctions.files import file_type
 
-    taken = {os.path.realpath(source): "the input"}
+    inputs: Iterable[Any] = [sources] if isinstance(sources, str) else sources
+    taken = {os.path.realpath(source): "the input" for source in inputs}
     for path, types in outputs:
         if path is not None:
             file_type(path, types)
@@ -58,12 +75,28 @@ def warn(messages: Iterable[str]) -> None:
 
 
 @contextmanager
+def machines(workers: int | None, scheduler: str | None) -> Iterator[dict[str, Any]]:
+    """The options of `simulate` that say where it runs."""
+    from auctions.errors import InputError
+    from auctions.simulation.cluster import dask_executor
+
+    if scheduler is None:
+        yield given(workers=workers)
+    elif workers is not None:
+        raise InputError("--workers is for this machine; leave it or --scheduler out", "workers")
+    else:
+        with dask_executor(scheduler) as (executor, threads):
+            yield {"executor": executor, "workers": threads}
+
+
+@contextmanager
 def running(what: str) -> Iterator[Callable[[int, int], None] | None]:
     """A progress callback, on a terminal only. Results carry their warnings, so hold Python's."""
-    from auctions.errors import HeavyTailWarning
+    from auctions.errors import HeavyTailWarning, PrecisionWarning
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", HeavyTailWarning)
+        warnings.simplefilter("ignore", PrecisionWarning)
         if not sys.stderr.isatty():
             yield None
             return

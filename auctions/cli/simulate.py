@@ -6,10 +6,15 @@ from typer import Option
 
 from auctions.cli.output import (
     AsJson,
+    Exact,
+    Precision,
     ScenarioPath,
+    Scheduler,
     Seed,
+    Trials,
     Workers,
     given,
+    machines,
     print_json,
     running,
     warn,
@@ -19,17 +24,15 @@ from auctions.cli.output import (
 def command(
     path: ScenarioPath,
     as_json: AsJson = False,
-    trials: Annotated[
-        float | None, Option(metavar="N", help="How many auctions to draw, such as 1e6.")
-    ] = None,
+    trials: Trials = None,
+    precision: Precision = None,
     seed: Seed = None,
     order: Annotated[
         str | None, Option(help="given, random, increasing, decreasing or worst.")
     ] = None,
     workers: Workers = None,
-    exact: Annotated[
-        bool, Option("--exact", help="Give exact values, by quadrature or enumeration.")
-    ] = False,
+    scheduler: Scheduler = None,
+    exact: Exact = False,
     baseline: Annotated[
         str | None, Option(metavar="NAME", help="Also show each mechanism's gain over this one.")
     ] = None,
@@ -42,18 +45,20 @@ def command(
     from auctions.reporting.simulation import simulation_report
     from auctions.scenario import load_scenario
 
-    if exact and (unused := given(trials=trials, seed=seed, per_bidder=per_bidder or None)):
+    unused = given(trials=trials, precision=precision, seed=seed, per_bidder=per_bidder or None)
+    if exact and (unused := unused | given(scheduler=scheduler)):
         flag = next(iter(unused)).replace("_", "-")
         raise InputError(f"--{flag} belongs to a simulation; leave it or --exact out", "exact")
     scenario = load_scenario(path, **given(trials=trials, seed=seed, order=order))
     warn(scenario.notes)
     if baseline is not None:
         one_of("baseline", baseline, scenario.mechanisms)
-    with running("Simulating") as progress:
+    with machines(workers, scheduler) as where, running("Simulating") as progress:
         if exact:
             result = scenario.evaluate_exactly(progress=progress)
         else:
-            result = scenario.simulate(**given(workers=workers), progress=progress)
+            cap = None if trials is None else scenario.trials
+            result = scenario.simulate(trials=cap, precision=precision, progress=progress, **where)
     if as_json:
         print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
     else:

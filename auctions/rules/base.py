@@ -33,6 +33,8 @@ class Rule(ABC):
     arrival: ClassVar[Arrival] = "any"
     #: Whether it only ever compares values and samples with each other.
     comparison_based: ClassVar[bool] = False
+    #: Whether it sells disjoint blocks at one price each, so that no order changes its revenue.
+    one_price_per_block: ClassVar[bool] = False
     #: Whether the ratio holds only when all bidders have the same prior.
     needs_iid: ClassVar[bool] = False
     #: False where even a refusal moves the prices, which rules out unit-demand buyers.
@@ -69,6 +71,13 @@ class Rule(ABC):
     def ratio(self, environment: Any) -> float | None:
         """The share of the optimum that is guaranteed, or None if none is known."""
         return None
+
+    def has_sure_winners(self, environment: Any) -> bool:
+        """Whether bidders who would win in every order earn the whole `ratio` by themselves.
+
+        Only then do the theorems on reserves hold in an order that depends on the values.
+        """
+        return False
 
     def samples(self, environment: Any) -> int:
         """How many samples of each bidder it needs."""

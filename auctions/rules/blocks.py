@@ -41,13 +41,16 @@ class BlockRule(SecretaryPriceRule):
     scouts: ClassVar[float] = 0.0
     #: The share of the best welfare that the blocks keep.
     keeps: ClassVar[float] = 1.0
-    comparison_based = True
+    comparison_based = one_price_per_block = True
 
     def __post_init__(self) -> None:
         one_of("block_rule", self.block_rule, ("rank-one", "sample-threshold"))
 
     def ratio(self, environment: Any) -> float:
         return self.keeps / (4 if self.block_rule == "rank-one" else 2)
+
+    def has_sure_winners(self, environment: Any) -> bool:
+        return self.block_rule == "rank-one"
 
     @property
     def spares_winners_samples(self) -> bool:
@@ -73,6 +76,7 @@ class BlockRule(SecretaryPriceRule):
 
     def _sell(self, environment: Any, seen: Keys, scouts: float, coins: Coins) -> Seller:
         aside = coins.flip(scouts, environment.n) if scouts else np.zeros(1, dtype=np.bool_)
+        aside = aside & (seen.real >= 0)  # only the observed can be scouts
         block_of, capacities = self.blocks(environment, np.where(aside, seen, -np.inf), coins)
         if scouts:
             block_of = np.where(aside, -1, block_of)

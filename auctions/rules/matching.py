@@ -40,6 +40,9 @@ class Matching(PriceRule):
     def ratio(self, environment: BipartiteMatching) -> float:
         return 1 / 6.75 if environment.supply.max() == 1 else 1 / 9
 
+    def has_sure_winners(self, environment: BipartiteMatching) -> bool:
+        return True
+
     def samples(self, environment: BipartiteMatching) -> int:
         return environment.n if self.per_edge else environment.degree**2
 

@@ -24,7 +24,7 @@ class RankOne(SecretaryPriceRule):
     name = "rank-one"
     environments = (UniformMatroid,)
     serves = "one item"
-    comparison_based = True
+    comparison_based = one_price_per_block = True
     source = PAPER
     ratio_text = "1/4"
 
@@ -33,6 +33,9 @@ class RankOne(SecretaryPriceRule):
 
     def ratio(self, environment: UniformMatroid) -> float:
         return 1 / 4
+
+    def has_sure_winners(self, environment: UniformMatroid) -> bool:
+        return True
 
     def post(self, environment: UniformMatroid, seen: Keys, coins: Coins) -> Seller:
         price = np.maximum(seen.max(axis=1, keepdims=True), 0)

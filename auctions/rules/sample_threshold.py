@@ -26,7 +26,7 @@ class SampleThreshold(PriceRule):
     name = "sample-threshold"
     environments = (UniformMatroid,)
     serves = "k identical items"
-    comparison_based = True
+    comparison_based = one_price_per_block = True
     source = "Rubinstein, Wang and Weinberg; Pashkovich and Sayutina; Nuti and Westbrook"
     ratio_text = "1/2"
 

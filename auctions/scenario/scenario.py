@@ -31,7 +31,7 @@ from auctions.scenario.model import (
 from auctions.scenario.parse import check_depth, parse_file
 from auctions.scenario.priors import Files, Prior
 from auctions.scenario.standard import all_that_apply
-from auctions.scenario.write import write_file
+from auctions.scenario.write import data_files, write_file
 from auctions.simulation import SimulationResult, evaluate_exactly, simulate
 from auctions.simulation.simulate import DEFAULT_TRIALS, MAX_TRIALS
 from distributions import Distribution
@@ -77,9 +77,12 @@ class Scenario:
     notes: tuple[str, ...] = ()
 
     def simulate(self, **options: Any) -> SimulationResult:
-        """Run it. ``options`` are those of `simulate`, and replace the scenario's own."""
-        own: dict[str, Any] = {"trials": self.trials, "seed": self.seed, "order": self.order}
-        return simulate(self.market, self.mechanisms, **own | options)
+        """Run it. ``options`` are those of `simulate`, and replace the scenario's own. With a
+        ``precision``, its own number of trials is not used."""
+        given = {name: value for name, value in options.items() if value is not None}
+        own: dict[str, Any] = {"seed": self.seed, "order": self.order}
+        own["trials"] = None if "precision" in given else self.trials
+        return simulate(self.market, self.mechanisms, **own | given)
 
     def evaluate_exactly(self, **options: Any) -> SimulationResult:
         """``options`` are those of `evaluate_exactly`. If it names no mechanisms, it takes those
@@ -94,6 +97,11 @@ class Scenario:
         """Audit its mechanisms. ``options`` are those of `audit`."""
         own: dict[str, Any] = {"seed": self.seed, "order": self.order}
         return audit(self.market, self.mechanisms, **own | options)
+
+    @property
+    def data_files(self) -> list[Path]:
+        """The files that its priors are read from."""
+        return [self.folder / name for name in data_files(self.tables)]
 
     def save(self, path: FilePath) -> None:
         """Write it as TOML or JSON, by the file's name. In TOML its notes become comments."""

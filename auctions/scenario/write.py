@@ -3,7 +3,7 @@
 import json
 import os
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,3 +41,14 @@ def _moved(value: Any, way: str | None) -> Any:
     if way is not None and table.get("kind") == "empirical" and "file" in table:
         table["file"] = Path(way, table["file"]).as_posix()
     return table
+
+
+def data_files(node: Any) -> Iterator[str]:
+    """The files that a scenario's priors are read from."""
+    if isinstance(node, Mapping):
+        if node.get("kind") == "empirical" and node.get("file") is not None:
+            yield node["file"]
+        node = list(node.values())
+    if isinstance(node, list):
+        for item in node:
+            yield from data_files(item)

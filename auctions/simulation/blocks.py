@@ -5,6 +5,7 @@ the blocks' numbers. A task is a subtree, and how the tree is cut into tasks cha
 """
 
 import itertools
+import math
 import pickle
 import uuid
 from collections import deque
@@ -12,8 +13,11 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from importlib.metadata import version
 
+import auctions
 from auctions.draws import Order
+from auctions.errors import InputError
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
 from auctions.simulation.tally import Experiment, Tally, block_size
@@ -31,7 +35,13 @@ class Job:
 
     @property
     def blocks(self) -> int:
-        return -(-self.trials // block_size(self.market))
+        return self.blocks_for(self.trials)
+
+    def blocks_for(self, trials: float) -> int:
+        return math.ceil(min(trials, self.trials) / block_size(self.market))
+
+    def trials_in(self, blocks: int) -> int:
+        return min(blocks * block_size(self.market), self.trials)
 
     @property
     def largest_task(self) -> int:
@@ -89,14 +99,15 @@ def run_blocks(
     import cloudpickle
 
     # The job goes as bytes, so that a user's own functions and classes reach any kind of worker.
-    name = uuid.uuid4().hex
+    name, versions = uuid.uuid4().hex, _versions()
     packed = cloudpickle.dumps(Job(job.market, job.mechanisms, job.seed, job.order, job.trials))
     tasks = _subtrees(first, end, min((end - first) // (16 * workers), job.largest_task))
     pending: deque[tuple[int, Future[Tally]]] = deque()
     try:
         while True:
             for start, count in itertools.islice(tasks, 4 * workers - len(pending)):
-                pending.append((count, executor.submit(_run_task, name, packed, start, count)))
+                future = executor.submit(_run_task, name, versions, packed, start, count)
+                pending.append((count, future))
             if not pending:
                 return
             yield pending[0][0], pending[0][1].result()
@@ -110,9 +121,20 @@ def run_blocks(
 _LATEST: dict[str, Job] = {}
 
 
-def _run_task(name: str, packed: bytes, first: int, count: int) -> Tally:
+def _versions() -> str:
+    """Of all that a random stream depends on."""
+    return f"version {auctions.__version__}, NumPy {version('numpy')}, SciPy {version('scipy')}"
+
+
+def _run_task(name: str, versions: str, packed: bytes, first: int, count: int) -> Tally:
     job = _LATEST.get(name)
     if job is None:
+        if versions != _versions():
+            raise InputError(
+                f"a worker has {_versions()}, but this machine has {versions}; install the same "
+                "on all, so that they draw the same numbers",
+                "executor",
+            )
         _LATEST.clear()
         job = _LATEST[name] = pickle.loads(packed)
     return job.run(first, count)

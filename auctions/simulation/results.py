@@ -141,6 +141,21 @@ class SimulationResult(Mapping[str, MechanismResult]):
     mechanisms: tuple[MechanismResult, ...]
     warnings: tuple[str, ...]
     _totals: Moments | None
+    #: The precision that was asked for, if any.
+    precision: float | None = None
+
+    @property
+    def widest_interval(self) -> float:
+        """The greatest 95% margin of any revenue, welfare or ratio, as a share of its mean."""
+        estimates = [getattr(m, measure) for m in self.mechanisms for measure in MEASURES[:4]]
+        return max(
+            (
+                (e.interval[1] - e.mean) / max(abs(e.mean), 1e-12 * e.stderr)
+                for e in (*estimates, self.optimal_revenue, self.optimal_welfare)
+                if e is not None and e.stderr > 0
+            ),
+            default=0.0,
+        )
 
     def _position(self, name: str) -> int:
         names = list(self)
@@ -191,6 +206,7 @@ class SimulationResult(Mapping[str, MechanismResult]):
             "format": FORMAT,
             "trials": self.trials,
             "seed": self.seed,
+            "precision": self.precision,
             "exact": self.trials is None,
             "order": self.order if isinstance(self.order, str) else list(self.order),
             "optimal_welfare": self.optimal_welfare.to_dict(),

@@ -5,14 +5,22 @@ import os
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from auctions.analysis.guarantees import guarantee
 from auctions.draws import Order, checked_order
-from auctions.errors import HeavyTailWarning, whole
+from auctions.errors import HeavyTailWarning, PrecisionWarning, whole
 from auctions.market import Market, checked_market
 from auctions.mechanisms import Mechanism
 from auctions.mechanisms.named import Mechanisms, by_name
 from auctions.simulation.blocks import Job, Total, local_workers, run_blocks
+from auctions.simulation.precision import (
+    FIRST_ROUND,
+    MOST_TRIALS,
+    checked_precision,
+    shortfall,
+    trials_needed,
+)
 from auctions.simulation.results import Bidders, MechanismResult, SimulationResult, rule_table
 from auctions.simulation.sums import ANY_SALE, REVENUE, UNITS, WELFARE
 from auctions.simulation.tails import tail_warnings
@@ -34,7 +42,8 @@ def simulate(
     market: Market,
     mechanisms: Mechanisms,
     *,
-    trials: int = DEFAULT_TRIALS,
+    trials: int | None = None,
+    precision: float | str | None = None,
     seed: int = 0,
     order: Order = "given",
     workers: int | None = None,
@@ -52,7 +61,10 @@ def simulate(
     mechanisms
         Mechanisms by name; or one, or a list, which are then named by `Mechanism.describe`.
     trials
-        How many auctions to draw. Memory does not depend on it.
+        How many auctions to draw; by default 100,000. Memory does not depend on it.
+    precision
+        Draw until the 95% interval of every revenue, welfare and ratio is within this share of its
+        mean, such as 0.001 or ``"0.1%"``. ``trials`` is then the cap, by default 100 million.
     seed
         The same seed gives the same result.
     order
@@ -71,6 +83,8 @@ def simulate(
     -----
     HeavyTailWarning
         Where rare, huge values make the intervals untrustworthy.
+    PrecisionWarning
+        Where the cap comes before the precision.
 
     Examples
     --------
@@ -80,6 +94,9 @@ def simulate(
     0.33
     """
     market, named = checked_market(market), by_name(mechanisms)
+    share = None if precision is None else checked_precision(precision)
+    if trials is None:
+        trials = DEFAULT_TRIALS if share is None else MOST_TRIALS
     trials, seed = whole("trials", trials, 2, MAX_TRIALS), whole("seed", seed)
     order = checked_order(order, market.environment.arrivals)
     named = {name: mechanism.resolve(market, order) for name, mechanism in named.items()}
@@ -92,15 +109,24 @@ def simulate(
         executor = local_workers(workers)
 
     total, done = Total(job.largest_task), 0
-    for blocks, tally in run_blocks(job, 0, job.blocks, executor, workers):
-        total.add(blocks, tally)
-        done += tally.totals.count
-        if progress is not None:
-            progress(done, trials)
+    goal: float = trials if share is None else FIRST_ROUND
+    while True:
+        first, end = done, job.blocks_for(goal)
+        for blocks, tally in run_blocks(job, first, end, executor, workers):
+            total.add(blocks, tally)
+            done += blocks
+            if progress is not None:
+                progress(job.trials_in(done), job.trials_in(end))
+        result = replace(summarise(market, named, total.tally(), seed, order), precision=share)
+        if share is None or result.widest_interval <= share or done == job.blocks:
+            break
+        goal = trials_needed(result, share)
 
-    result = summarise(market, named, total.tally(), seed, order)
     for message in result.warnings:
         warnings.warn(message, HeavyTailWarning, stacklevel=2)
+    if share is not None and result.widest_interval > share:
+        result = replace(result, warnings=(*result.warnings, shortfall(result, share)))
+        warnings.warn(result.warnings[-1], PrecisionWarning, stacklevel=2)
     return result
 
 

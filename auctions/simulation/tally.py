@@ -29,6 +29,10 @@ from distributions.checks import Floats
 #: The series of a simulation: the two benchmarks, and then four for each mechanism.
 OPTIMAL_WELFARE, OPTIMAL_REVENUE = 0, 1
 
+# Once glibc has freed one large array, it keeps smaller ones for reuse. Otherwise every block gets
+# its memory from the system anew, which can take longer than the auctions.
+np.empty(3 * 2**20)
+
 
 def series_index(mechanism: int, measure: int) -> int:
     return 2 + 4 * mechanism + measure
@@ -77,9 +81,6 @@ class Experiment:
     ) -> None:
         self.market, self.seed, self.order = market, seed, order
         self.mechanisms = mechanisms
-        # Once glibc has freed one large array, it keeps smaller ones for reuse. Otherwise every
-        # block gets its memory from the system anew, which can take longer than the auctions.
-        np.empty(2**21)
         self.runners = [mechanism.prepare(market) for mechanism in mechanisms]
         self.adversaries = [
             worst_times(mechanism, market) if has_two_orders(mechanism, order) else None

@@ -113,3 +113,33 @@ def test_the_sample_reserve_theorem_needs_priors_without_atoms():
     assert prior.regular
     assert_near(result.revenue_ratio, 0.1)
     assert result.guarantee.revenue is None
+
+
+@pytest.mark.parametrize(("block_rule", "share"), [("rank-one", 1 / 2), ("sample-threshold", 1)])
+def test_laminar_makes_an_offer_to_all_but_the_scouts_and_the_observed(block_rule, share):
+    market = au.Market(au.LaminarMatroid([[0]], [1]), au.Uniform())
+    beats_own_sample = 1 / 2 if block_rule == "sample-threshold" else 1
+    result = only(au.simulate(market, au.OPM(au.Laminar(block_rule)), trials=40_000))
+    assert_near(result.sale_rate, (1 - 3**-0.5) * share * beats_own_sample)
+
+
+def test_laminar_keeps_its_ratio_when_one_bidder_dominates():
+    priors = [au.Uniform(0, 0.001)] * 39 + [au.Uniform(1, 2)]
+    market = au.Market(au.LaminarMatroid([range(40)], [1]), priors)
+    result = only(au.simulate(market, au.OPM("laminar"), trials=20_000))
+    assert result.welfare_ratio.interval[0] > result.guarantee.welfare
+
+
+def test_a_lazy_reserve_loses_its_guarantee_in_an_order_that_depends_on_the_values():
+    market = au.Market(au.UniformMatroid(50, 1), au.Uniform())
+    mechanism = au.OPM("half-mean", reserve=au.SampleReserve())
+    fixed, worst = (
+        only(au.simulate(market, mechanism, trials=4000, order=o)) for o in ("given", "worst")
+    )
+    assert fixed.welfare_ratio.mean > fixed.guarantee.welfare == 1 / 4
+    assert worst.welfare_ratio.interval[1] < 0.01
+    assert worst.guarantee.welfare is worst.guarantee.revenue is None
+    sure = au.OPM("rank-one", reserve=au.SampleReserve())
+    assert au.guarantee(market, sure, "worst").revenue == 1 / 8
+    eager = au.OPM("sample-threshold", reserve=au.MonopolyReserve(timing="eager"))
+    assert au.guarantee(market, eager, "worst").revenue == 1 / 2

@@ -201,3 +201,12 @@ def test_the_search_elsewhere_agrees_with_the_formulas():
     item, block = one_item(3, priors), au.Market(au.PartitionMatroid([range(3)]), priors)
     assert au.best_price(block) == pytest.approx(au.best_price(item), abs=0.03)
     assert au.best_reserve(block) == pytest.approx(au.best_reserve(item), abs=0.03)
+
+
+@pytest.mark.parametrize("rare", [1e-2, 1e-3, 1e-7])
+def test_balanced_prices_see_a_rare_huge_value_among_many_bidders(rare):
+    jackpot = au.Discrete([0, 20 / rare], [1 - rare, rare])
+    priors = [jackpot, au.Constant(1), *[au.Uniform(0, 0.5)] * 254]
+    sale = au.OPM("balanced").open(au.Market(au.UniformMatroid(256, 1), priors))
+    # Half the expected maximum, to within the width of one band of the tail.
+    assert sale.offer(1).price == pytest.approx((20 + 1 - rare) / 2, rel=0.1)

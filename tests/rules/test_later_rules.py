@@ -92,10 +92,11 @@ def test_the_ratios_hold_in_the_worst_order(rule, kind, ratio):
     for priors in (au.Uniform(0, 1), au.LogNormal(0, 0.5)):
         market = au.Market(oracles.MAKERS[kind](rng, 6)[0], priors)
         reserves = au.MonopolyReserve(), au.SampleReserve(), au.MonopolyReserve(timing="eager")
-        result = au.simulate(
-            market, [au.OPM(rule, reserve=r) for r in reserves], order="worst", trials=4000
-        )
-        for each in result.mechanisms:
+        mechanisms = [au.OPM(rule, reserve=r) for r in reserves]
+        proved = list(au.simulate(market, mechanisms, trials=4000).mechanisms)
+        if kind != "matching":  # one price for each block
+            proved.append(only(au.simulate(market, mechanisms[2], order="worst", trials=4000)))
+        for each in proved:
             assert each.revenue_ratio.mean + Z * each.revenue_ratio.stderr >= each.guarantee.revenue
 
 

@@ -163,3 +163,25 @@ def test_the_command(tmp_path):
     assert "no exact method applies to 'OPM auto'" in known.err
     assert "0.08333333" in cli("simulate", path, "--exact", "--baseline", "VCG").out
     assert cli("simulate", EXAMPLES / "network.toml", "--exact").code == 2
+
+
+@pytest.mark.parametrize("n", [2, 3, 4])
+def test_enumeration_and_quadrature_agree_on_an_ironed_prior(n):
+    prior = au.Discrete([3, 4, 10], [0.7, 0.1, 0.2])
+    listed, integrated = (
+        only(au.evaluate_exactly(au.Market(environment, prior), au.Myerson()))
+        for environment in (au.PartitionMatroid([range(n)], [1]), au.UniformMatroid(n, 1))
+    )
+    assert listed.revenue.mean == pytest.approx(10 - 8.75 * 0.8**n, rel=1e-12)
+    assert listed.welfare.mean == pytest.approx(integrated.welfare.mean, rel=1e-9)
+
+
+def test_a_buyer_whose_surpluses_over_the_reserves_tie_takes_either_item():
+    market = au.UnitDemandMarket(
+        [[au.Discrete([1, 2], [0.5, 0.5]), au.Discrete([2, 3], [0.5, 0.5])]]
+    )
+    result = only(au.evaluate_exactly(market, au.VCG(reserve=au.FixedReserve([1, 2]))))
+    assert (result.revenue.mean, result.welfare.mean) == pytest.approx((1.5, 2.25))
+    sampled = au.VCG(reserve=au.SampleReserve())
+    exact = only(au.evaluate_exactly(market, sampled))
+    assert_near(only(au.simulate(market, sampled)).revenue, exact.revenue.mean)

@@ -68,6 +68,7 @@ class Threshold:
         chance = one
         if any(prior.pmf(price)[0] for prior, _ in market.groups):
             chance = first_true(lambda chance: at(price, chance) >= goal, zero, one)
+            chance = np.where(at(price, 0.0) >= goal, zero, chance)
         return cls(float(price[0]), float(chance[0]))
 
     def buying(self, market: Market) -> Floats:

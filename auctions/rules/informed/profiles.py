@@ -8,8 +8,8 @@ from auctions.market import Market
 from distributions import Distribution
 from distributions.checks import Floats
 
-#: The rarest values that the profiles look for.
-_RAREST = 1e-9
+#: A prior's tail is cut into bands at these chances of a higher value, each 2^¼ below the last.
+_EDGES = 2.0 ** -np.arange(4, 40.1, 0.25)
 
 
 def weighted_profiles(market: Market, most: int) -> tuple[Floats, Floats, bool]:
@@ -29,9 +29,28 @@ def weighted_profiles(market: Market, most: int) -> tuple[Floats, Floats, bool]:
             )
             return values, market.by_column(Distribution.pmf, values).prod(axis=1), True
     above = 1 - qmc.LatinHypercube(market.n, rng=0).random(most)
-    rare = np.arange(most // 2)
-    above[rare, rare % market.n] = _RAREST ** ((rare + 0.5) / len(rare))
-    tail_density = np.where(above >= _RAREST, -1 / (above * math.log(_RAREST)), 0)
-    share = np.bincount(rare % market.n, minlength=market.n) / most
-    weights = 1 / (1 - share.sum() + (tail_density * share).sum(axis=1))
+    weights = _look_into_tails(market, above)
     return market.by_column(Distribution.upper_quantile, above), weights / weights.sum(), False
+
+
+def _look_into_tails(market: Market, above: Floats) -> Floats:
+    """Move one bidder into her tail in half of the rows, and return the rows' weights.
+
+    Each band of each tail is visited in proportion to what it adds to its bidder's mean.
+    """
+    priors, widths = [prior for prior, _ in market.groups], -np.diff(_EDGES)
+    values = np.array([prior.upper_quantile(_EDGES) for prior in priors])
+    excess = values[:, 1:] - values[:, :1]
+    counts = np.array([len(bidders) for _, bidders in market.groups])
+    ends = np.cumsum(excess * widths * counts[:, None])
+    if ends[-1] == 0:
+        return np.ones(len(above))
+    rows, rng = len(above) // 2, np.random.default_rng(0)
+    cells = ends.searchsorted((np.arange(rows) + 0.5) / rows * ends[-1])
+    for row, (group, band) in enumerate(zip(*np.divmod(cells, len(widths)), strict=True)):
+        her = market.groups[group][1][row % counts[group]]
+        above[row, her] = _EDGES[band] - widths[band] * rng.random()
+    density, band_of = np.zeros(len(above)), (-_EDGES).searchsorted(-above, side="right")
+    for own, (_, bidders) in zip(excess, market.groups, strict=True):
+        density += np.pad(own, 1)[band_of[:, bidders]].sum(axis=1) / ends[-1]
+    return np.asarray(1 / (len(above) - rows + rows * density))

@@ -59,18 +59,22 @@ def _value(prior: Distribution, values: Floats) -> Floats:
     return values
 
 
+def _all_tie(prior: Distribution, values: Floats) -> Floats:
+    return 0 * values
+
+
 def _ties(market: Market, mechanism: Mechanism, order: Order) -> tuple[int, TieKey]:
     """How many vectors' ties can change the totals, and what it is that ties."""
     if isinstance(mechanism, VCG):
-        return int(mechanism.reserve is not None), _value
+        # Unit-demand buyers are compared by value less reserve, which samples can make tie anyhow.
+        return int(mechanism.reserve is not None), _value if market.copies is market else _all_tie
     if isinstance(mechanism, Myerson):
-        if mechanism.reserve is not None:  # her payment depends on ties that a lower bid would meet
-            return 1, lambda prior, values: 0 * values
         values = np.concatenate([prior.atoms[0] for prior, _ in market.groups])
         levels = np.concatenate([p.ironed_virtual_value(p.atoms[0]) for p, _ in market.groups])
         served = (levels + 1j * values)[levels >= 0]
         pools = len(np.unique(served)) > len(np.unique(served.real))
-        return int(pools), Distribution.ironed_virtual_value
+        # A winner's payment depends on the ties that a lower bid of hers would meet.
+        return int(pools or mechanism.reserve is not None), _all_tie
     if isinstance(mechanism, RuleMechanism):
         rule = as_rule(mechanism.rule)
         if market.environment.tolerance and not (rule.comparison_based or rule.uses_priors):

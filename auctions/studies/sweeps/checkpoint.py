@@ -1,0 +1,90 @@
+"""Finished points on disk, one file each.
+
+A file is named by a hash of all that settles its numbers: the point's whole scenario, the contents
+of its data files, and the method. So no other scenario can ever pick it up.
+"""
+
+import contextlib
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import auctions
+from auctions.errors import InputError
+from auctions.files import FilePath, write_atomically
+from auctions.scenario.write import data_files
+
+#: The version of these files.
+FORMAT = 1
+
+
+def fingerprint(tables: Mapping[str, Any], folder: Path, method: Mapping[str, Any]) -> str:
+    contents = []
+    for name in data_files(tables):
+        with open(folder / name, "rb") as file:
+            contents.append(hashlib.file_digest(file, "sha256").hexdigest())
+    return _digest([tables, contents, method])
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+class Checkpoint:
+    def __init__(self, folder: FilePath) -> None:
+        self.folder = Path(folder)
+        self.warnings: list[str] = []
+        self._make_folder()
+
+    def _make_folder(self) -> None:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"cannot keep progress in {self.folder}: {error.strerror}; give another folder as "
+                "checkpoint",
+                "checkpoint",
+            ) from None
+
+    def _file(self, key: str) -> Path:
+        return self.folder / f"{key}.json"
+
+    def load(self, key: str) -> dict[str, Any] | None:
+        """A point's result, or None if it is still to be run."""
+        try:
+            saved = json.loads(self._file(key).read_bytes())
+            newer = saved["format"] > FORMAT
+            if not newer and saved["checksum"] != _digest([key, saved["result"]]):
+                raise ValueError("the checksum is wrong")
+            version = None if newer else saved["version"]
+        except FileNotFoundError:
+            return None
+        except (OSError, ValueError, LookupError, TypeError):
+            self.warnings.append(f"{self._file(key)} was damaged, so that point was run again.")
+            return None
+        if newer:
+            raise InputError(
+                f"{self._file(key)} has format {saved['format']}, and this version reads "
+                f"{FORMAT}; upgrade it",
+                "checkpoint",
+            )
+        if version != auctions.__version__:
+            self.warnings.append(
+                f"Some points were saved by version {version}; delete {self.folder} to redo them."
+            )
+        return dict(saved["result"])
+
+    def save(self, key: str, result: Mapping[str, Any]) -> None:
+        saved = {"format": FORMAT, "version": auctions.__version__, "result": result}
+        self._make_folder()  # another sweep may have finished, and removed it
+        write_atomically(self._file(key), json.dumps(saved | {"checksum": _digest([key, result])}))
+
+    def discard(self, keys: Iterable[str]) -> None:
+        """Remove these points, and the folder if nothing else is in it."""
+        for key in keys:
+            for file in (self._file(key), *self.folder.glob(f".{key}.json.*.partial")):
+                file.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            self.folder.rmdir()

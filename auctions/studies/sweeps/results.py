@@ -1,0 +1,144 @@
+"""What a sweep found, as tidy rows and as files."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any
+
+from auctions.errors import InputError
+from auctions.estimate import Estimate
+from auctions.files import FilePath, file_type, write_atomically
+from auctions.reporting.spreadsheets import to_csv
+from auctions.reporting.sweep import sweep_report
+from auctions.simulation.results import MEASURES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The version of the files that sweeps are written as.
+FORMAT = 1
+TYPES = (".csv", ".parquet", ".json")
+
+
+def describe(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {_flat(value)}" for name, value in settings.items())
+
+
+def _flat(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+def output_type(path: FilePath) -> str:
+    kind = file_type(path, TYPES)
+    if kind == ".parquet" and find_spec("pyarrow") is None:
+        raise InputError("Parquet needs pyarrow; install it with pip install '.[parquet]'", "file")
+    return kind
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """The varied fields' ``settings``, and the ``result`` as `SimulationResult.to_dict` has it."""
+
+    settings: Mapping[str, Any]
+    result: Mapping[str, Any] = field(repr=False)
+    #: The name under which a checkpoint keeps it.
+    fingerprint: str = field(repr=False)
+
+
+@dataclass(frozen=True, repr=False)
+class SweepResult:
+    """The varied ``fields``, the ``points``, and the tables of the ``scenario`` before changes."""
+
+    fields: tuple[str, ...]
+    points: tuple[SweepPoint, ...]
+    scenario: Mapping[str, Any]
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return sweep_report(self, with_warnings=True).as_text()
+
+    def _common_names(self) -> list[str] | None:
+        """For each listed mechanism, the words with which its name begins at every point."""
+        if not self.scenario.get("mechanisms") or "mechanisms" in self.fields:
+            return None
+        stems = []
+        for same in zip(*(point.result["mechanisms"] for point in self.points), strict=True):
+            places = zip(*(mechanism["name"].split(" ") for mechanism in same), strict=False)
+            words = [word[0] for word in takewhile(lambda word: len(set(word)) == 1, places)]
+            stems.append(" ".join(words).removesuffix(",") or "mechanism")
+        return [s if stems.count(s) == 1 else f"{s} ({i + 1})" for i, s in enumerate(stems)]
+
+    def _rows(self) -> list[dict[str, Any]]:
+        """One for each point and mechanism, with an `Estimate` or None for each measure."""
+        rows, names = [], self._common_names()
+        mixed = {
+            f for f in self.fields if len({_is_number(p.settings[f]) for p in self.points}) > 1
+        }
+        for point in self.points:
+            result = point.result
+            row = {f: str(_flat(v)) if f in mixed else _flat(v) for f, v in point.settings.items()}
+            for position, mechanism in enumerate(result["mechanisms"]):
+                found = {measure: mechanism[measure] for measure in MEASURES}
+                found |= {name: result[name] for name in ("optimal_revenue", "optimal_welfare")}
+                freedom = (result["trials"] or float("inf")) - 1
+                rows.append(
+                    row
+                    | {"mechanism": mechanism["name"] if names is None else names[position]}
+                    | {k: v and Estimate(v["mean"], v["stderr"], freedom) for k, v in found.items()}
+                    | {f"{m}_guarantee": mechanism["guarantee"][m] for m in ("revenue", "welfare")}
+                    | {"optimal_revenue_is_bound": result["optimal_revenue_is_bound"]}
+                    | {"rule": mechanism["rule"] and mechanism["rule"]["kind"]}
+                    | {"trials": result["trials"], "seed": result["seed"]}
+                )
+        return rows
+
+    def _plain_rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for row in self._rows():
+            plain: dict[str, Any] = {}
+            for name, value in row.items():
+                plain[name] = value
+                if name in (*MEASURES, "optimal_revenue", "optimal_welfare"):
+                    plain[name] = value and value.mean
+                    plain[f"{name}_stderr"] = value and value.stderr
+            rows.append(plain)
+        return rows
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each point and mechanism, with each measure's mean and standard error."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self._plain_rows())
+        numbers = [c for c in frame if str(c).startswith(MEASURES) and c not in self.fields]
+        return frame.astype(dict.fromkeys(numbers, float))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as ``auctions sweep --json`` writes it."""
+        return {
+            "format": FORMAT,
+            "fields": list(self.fields),
+            "points": [{"settings": p.settings, "result": p.result} for p in self.points],
+            "scenario": self.scenario,
+            "warnings": list(self.warnings),
+        }
+
+    def save(self, path: FilePath) -> None:
+        """Write it as CSV, Parquet or JSON, by the file's name."""
+        match output_type(path):
+            case ".json":
+                write_atomically(path, json.dumps(self.to_dict(), indent=2) + "\n")
+            case ".parquet":
+                write_atomically(
+                    path, self.to_frame().assign(format=FORMAT).to_parquet(index=False)
+                )
+            case _:
+                rows = [row | {"format": FORMAT} for row in self._plain_rows()]
+                write_atomically(path, to_csv(list(rows[0]), (list(r.values()) for r in rows)))
+
+
+def _is_number(value: object) -> bool:
+    return type(value) in (int, float)

@@ -1,0 +1,165 @@
+"""Sweeps: their numbers, their files, and going on after an interruption."""
+
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+
+import auctions as au
+from auctions.studies.sweeps.grid import parse_grid
+
+from helpers import cli
+
+TABLES = {
+    "trials": 2000,
+    "environment": {"kind": "uniform", "k": 1},
+    "bidders": [{"count": 2, "distribution": {"kind": "uniform", "high": 1}}],
+    "mechanisms": [
+        {"kind": "vcg", "reserve": {"kind": "fixed", "price": 0.5}},
+        {"kind": "myerson", "name": "=best"},
+    ],
+}
+
+
+@pytest.fixture
+def scenario(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "s.json").write_text(json.dumps(TABLES))
+    return "s.json"
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    """The scenarios that have been simulated."""
+    seen, simulate = [], au.Scenario.simulate
+    monkeypatch.setattr(
+        au.Scenario, "simulate", lambda self, **more: seen.append(self) or simulate(self, **more)
+    )
+    return seen
+
+
+def test_a_grid_gives_the_closed_form():
+    frame = au.sweep(TABLES, {"bidders": [2, 5], "reserve": [0, 0.3, 0.8]}, exact=True).to_frame()
+    assert frame.mechanism.tolist() == ["VCG, lazy reserve", "=best"] * 6
+    n, r = frame.bidders[::2], frame.reserve[::2]
+    expected = (n - 1) / (n + 1) + r**n - 2 * n / (n + 1) * r ** (n + 1)
+    assert frame.revenue[::2].tolist() == pytest.approx(expected.tolist())
+
+
+@pytest.mark.parametrize(
+    "field",
+    ["high", "distribution.high", "bidders.0.distribution.high", "bidders[*].distribution.high"],
+)
+def test_a_point_is_the_scenario_simulated_alone(field):
+    wider = TABLES | {"bidders": [{"count": 2, "distribution": {"kind": "uniform", "high": 3}}]}
+    point = au.sweep(TABLES, {field: [2, 3]}).points[1]
+    assert point.result == au.load_scenario(wider).simulate().to_dict()
+    assert TABLES["bidders"][0]["distribution"]["high"] == 1
+
+
+def test_values_on_the_command_line():
+    grid = parse_grid(["a=0:0.3:0.1", "b=3:1:-1,1e3", "c=given, random", 'd=[{"x": [1, 2]}]'])
+    assert grid == {
+        "a": [0, 0.1, 0.2, 0.3],
+        "b": [3, 2, 1, 1000],
+        "c": ["given", "random"],
+        "d": [{"x": [1, 2]}],
+    }
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ("enviroment.k=1,2", "did you mean 'environment.k'"),
+        ("environment.kk=1,2", "did you mean 'k'"),
+        ("kind=a,b", "give the whole path"),
+        ("bidders[3].count=1", "no field"),
+        ("k=1,0", "at k = 0: environment.k"),
+        ("k=1,1", "each value once"),
+        ("k=1:1e9", "at most 10,000"),
+        ("k=5:1", "FIRST:LAST"),
+        ("k=nan", "finite"),
+        ("k", "as in k=1,2,5"),
+    ],
+)
+def test_a_bad_grid_is_refused_before_any_work(scenario, runs, vary, message):
+    run = cli("sweep", scenario, "--vary", vary)
+    assert (run.code, runs) == (2, [])
+    assert message in run.err
+
+
+def test_all_outputs_hold_the_same_rows(scenario, tmp_path):
+    for name in ("o.csv", "o.parquet", "o.json"):
+        printed = cli("sweep", scenario, "--vary", "k=1,2", "--output", name, "--json").json
+    frame = au.sweep(TABLES, {"k": [1, 2]}).to_frame()
+    text, packed = pd.read_csv("o.csv"), pd.read_parquet("o.parquet")
+    pd.testing.assert_frame_equal(packed, frame.assign(format=1))
+    pd.testing.assert_frame_equal(
+        text.select_dtypes(float).dropna(axis=1), frame.select_dtypes(float).dropna(axis=1)
+    )
+    assert text.mechanism[1] == "'=best"
+    assert json.loads((tmp_path / "o.json").read_text()) == printed
+    assert not list(tmp_path.glob("*.progress"))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_the_same_command_goes_on_after_an_interruption(scenario, tmp_path, runs, stop):
+    command = ["sweep", scenario, "--vary", "bidders=2:9", "--trials", "1e6", "--output", "o.csv"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "auctions", *command],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as first:
+        while not list(tmp_path.glob("o.csv.progress/*.json")):
+            assert first.poll() is None
+            time.sleep(0.005)
+        first.send_signal(stop)
+        assert b"Traceback" not in first.communicate()[1]
+    saved = len(list(tmp_path.glob("o.csv.progress/*.json")))
+    assert not (tmp_path / "o.csv").exists()
+    assert cli(*command).code == 0
+    assert 0 < len(runs) == 8 - saved
+    assert cli(*command[:-1], "whole.csv").code == 0
+    assert (tmp_path / "o.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()
+
+
+def test_saved_work_of_another_scenario_is_never_used(tmp_path, runs):
+    data = tmp_path / "values.csv"
+    data.write_text("value\n1\n2\n")
+    tables = TABLES | {"bidders": [{"distribution": {"kind": "empirical", "file": str(data)}}]}
+
+    def new_runs(tables, **options):
+        runs.clear()
+        au.sweep(tables, {"bidders": [2]}, checkpoint=tmp_path / "saved", **options)
+        return len(runs)
+
+    assert (new_runs(tables), new_runs(tables)) == (1, 0)
+    assert new_runs(tables | {"seed": 1}) == new_runs(tables, trials=99) == 1
+    assert new_runs(tables, precision=0.1) == 1
+    data.write_text("value\n1\n3\n")
+    assert new_runs(tables) == 1
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda t: t[:99], lambda t: t.replace("0.4", "0.5"), lambda t: "[]"]
+)
+def test_a_damaged_point_is_run_again(tmp_path, damage):
+    first = au.sweep(TABLES, {"k": [1]}, checkpoint=tmp_path)
+    (file,) = tmp_path.iterdir()
+    file.write_text(damage(file.read_text()))
+    again = au.sweep(TABLES, {"k": [1]}, checkpoint=tmp_path)
+    assert again.points == first.points
+    assert "damaged" in again.warnings[0]
+
+
+def test_progress_of_a_later_format_is_refused_and_kept(tmp_path):
+    au.sweep(TABLES, {"k": [1]}, checkpoint=tmp_path)
+    (file,) = tmp_path.iterdir()
+    file.write_text('{"format": 2}')
+    with pytest.raises(au.InputError, match="upgrade"):
+        au.sweep(TABLES, {"k": [1]}, checkpoint=tmp_path)
+    assert file.read_text() == '{"format": 2}'
