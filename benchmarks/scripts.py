@@ -149,5 +149,5 @@ def rows() -> Iterator[list[str]]:
     own, other = race(MATCHING, partial(matching_prices, share=1 / 3), (10_000, 600))
     only_offered = "twice per edge that gets an offer, as we do"
     yield [name, only_offered, duration(own), duration(other), f"{other / own:.3g}× faster", "", ""]
-    two, one = fastest(*(partial(FORESTS, trials=500_000, workers=w) for w in (2, 1)), repeats=3)
-    yield row("Two workers, VCG on K15", "one worker", (two / 500_000, one / 500_000), 1.7, True)
+    two, one = fastest(*(partial(FORESTS, trials=10**6, workers=w) for w in (2, 1)), repeats=3)
+    yield row("Two workers, VCG on K15", "one worker", (two / 10**6, one / 10**6), 1.7, True)

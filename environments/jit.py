@@ -1,6 +1,7 @@
 """Numba for the inner loops that NumPy cannot batch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,3 +20,17 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For a small step inside a kernel's innermost loop, where a call would cost more than it."""
     return cast(Function, numba.njit(inline="always")(function))
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Ctrl-C during a kernel can come out of Numba as a SystemError. This turns it back."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise

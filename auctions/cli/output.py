@@ -93,8 +93,9 @@ def machines(workers: int | None, scheduler: str | None) -> Iterator[dict[str, A
 def running(what: str) -> Iterator[Callable[[int, int], None] | None]:
     """A progress callback, on a terminal only. Results carry their warnings, so hold Python's."""
     from auctions.errors import HeavyTailWarning, PrecisionWarning
+    from environments.jit import interruptible
 
-    with warnings.catch_warnings():
+    with interruptible(), warnings.catch_warnings():
         warnings.simplefilter("ignore", HeavyTailWarning)
         warnings.simplefilter("ignore", PrecisionWarning)
         if not sys.stderr.isatty():

@@ -82,7 +82,7 @@ def _bids_of(
     new_start = np.zeros(len(auctions) + 1, np.int64)
     for place, auction in enumerate(auctions):
         new_start[place + 1] = new_start[place] + start[auction + 1] - start[auction]
-    amounts, bidders = np.empty(new_start[-1]), np.empty(new_start[-1], np.int64)
+    amounts, bidders = np.empty(new_start[-1]), np.empty(new_start[-1], bidder.dtype)
     for place, auction in enumerate(auctions):
         shift = start[auction] - new_start[place]
         for entry in range(new_start[place], new_start[place + 1]):

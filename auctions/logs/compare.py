@@ -99,7 +99,6 @@ def _in_hindsight(group: AuctionGroup, supply: Supply) -> tuple[float, float, fl
 
 def _compare(ranked: Ranked, remember: Remember, folds: int, seed: int, groups: int) -> GroupResult:
     group, supply = ranked.group, ranked.supply
-    everything = remember(ranked, np.ones(group.auctions, dtype=np.bool_))
     parts = splits(group, folds, seed)
     no_reserve, best_reserve, best_revenue = _in_hindsight(group, supply)
     result = GroupResult(
@@ -133,18 +132,19 @@ def _compare(ranked: Ranked, remember: Remember, folds: int, seed: int, groups: 
         )
     else:
         lifts = replays[chosen].payoff - baseline.payoff
-        advice = recommend(strategies[chosen], lifts, baseline, everything)
+        everything = np.ones(group.auctions, dtype=np.bool_)
+        advice = recommend(strategies[chosen], lifts, baseline, remember(ranked, everything))
     leading = ANONYMOUS if chosen is None else strategies[chosen]
     return replace(
         result,
         strategies=tuple(
             StrategyResult(
                 strategy.name,
-                revenue=mean_of(earned.revenue),
+                revenue=earned.revenue,
                 payoff=mean_of(earned.payoff),
                 lift=mean_of(earned.payoff - baseline.payoff),
-                welfare=mean_of(earned.welfare),
-                sale_rate=mean_of(earned.sold / supply.units),
+                welfare=earned.welfare,
+                sale_rate=earned.sale_rate,
             )
             for strategy, earned in zip(strategies, replays, strict=True)
         ),

@@ -5,6 +5,7 @@ the best, and then moves one bidder's reserve at a time to its best place given 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from auctions.logs.ranked import Ranked, Runs
 from auctions.logs.replay import replay
@@ -38,7 +39,7 @@ def eager_reserves(
         return float(replay(group, reserves[group.bidder], True, supply).payoff.sum()), reserves
 
     before, best = max(tried(vector), tried(cost), tried(fallback), key=lambda pair: pair[0])
-    improved, renumbered = best.copy(), (np.cumsum(past) - 1)[bids.auction]
+    improved, renumbered = best.copy(), (np.cumsum(past, dtype=np.int32) - 1)[bids.auction]
     log = group.start, group.amount, group.bidder, group.floor
     for _ in range(ROUNDS if len(group.amount) <= LARGE else 1):
         if not _improve(improved, known, bids.start, bids.value, renumbered, *log, units, cost):
@@ -84,7 +85,7 @@ def _improve(
     known: Mask,
     own_start: Ints,
     own_bid: Floats,
-    own_auction: Ints,
+    own_auction: NDArray[np.int32],
     start: Ints,
     amount: Floats,
     bidders: Ints,

@@ -95,7 +95,7 @@ def grouped(rows: Rows) -> tuple[AuctionGroup, ...]:
                 name=rows.group_names[g],
                 start=start[low : high + 1] - start[low],
                 amount=amount[bids],
-                bidder=local,
+                bidder=local.astype(np.int32),
                 floor=floor[members],
                 time=None if time is None else time[members],
                 auction_id=ids[members],

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import astuple, dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from auctions.estimate import Estimate
 from auctions.logs.bidlog import AuctionGroup
 from auctions.logs.ranked import Ranked
-from auctions.logs.replay import Replay, replay
+from auctions.logs.replay import replay
 from auctions.logs.results import CurvePoint
 from auctions.logs.strategies import History, Strategy
 from distributions.checks import Floats
@@ -21,8 +22,8 @@ from environments.checks import Ints, Mask
 EARLY_SHARE = 0.7
 #: A learning curve holds out no more auctions than it needs.
 CURVE_AUCTIONS = 20_000
-#: From this many bids on, folds run side by side. Each thread holds a copy of its fold.
-THREADED_BIDS, MAX_THREADS = 100_000, 2
+#: With this many bids, folds run side by side. With more, two folds would take too much memory.
+THREADED_BIDS, MAX_THREADS = range(100_000, 4_000_000), 2
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -48,20 +49,32 @@ def splits(group: AuctionGroup, folds: int, seed: int) -> list[Split]:
     return [(~test, test) for test in held] if sum(test.sum() for test in held) >= 2 else []
 
 
+@dataclass(frozen=True)
+class Earned:
+    """One strategy on the held-out auctions. Only the payoff is kept auction by auction."""
+
+    payoff: Floats
+    revenue: Estimate
+    welfare: Estimate
+    sale_rate: Estimate
+
+
 def held_out(
     ranked: Ranked,
     strategies: Sequence[Strategy],
     parts: Sequence[Split],
     remember: Remember,
     seed: int,
-) -> list[Replay]:
-    """What each strategy earns in each held-out auction."""
+) -> list[Earned]:
+    """What each strategy earns in the held-out auctions."""
+    start = np.cumsum([0, *(test.sum() for _, test in parts)])
+    payoffs, units = np.empty((len(strategies), start[-1])), ranked.supply.units
 
-    def fold(number: int) -> list[Replay]:
+    def fold(number: int) -> list[tuple[Estimate, ...]]:
         train, test = parts[number]
-        past, future, replays = remember(ranked, train), ranked.group.take(test), []
+        past, future, means = remember(ranked, train), ranked.group.take(test), []
         drawn: dict[object, Floats] = {}
-        for strategy in strategies:
+        for strategy, payoff in zip(strategies, payoffs, strict=True):
             if strategy.learn is not None:
                 reserves = strategy.learn(past).reserves(future)
             else:
@@ -70,23 +83,33 @@ def held_out(
                     rng = np.random.default_rng([seed, 1, number])
                     drawn[strategy.draw] = strategy.draw(past, future, rng)
                 reserves = drawn[strategy.draw]
-            replays.append(replay(future, reserves, strategy.eager, ranked.supply))
-        return replays
+            run = replay(future, reserves, strategy.eager, ranked.supply)
+            payoff[start[number] : start[number + 1]] = run.payoff
+            means.append(tuple(map(mean_of, (run.revenue, run.welfare, run.sold / units))))
+        return means
 
-    folds = side_by_side(ranked, fold, range(len(parts)))
-    return [_joined(replays) for replays in zip(*folds, strict=True)]
+    by_strategy = zip(*side_by_side(ranked, fold, range(len(parts))), strict=True)
+    return [
+        Earned(payoff, *map(_pooled, zip(*folds, strict=True)))
+        for payoff, folds in zip(payoffs, by_strategy, strict=True)
+    ]
 
 
 def side_by_side(ranked: Ranked, work: Callable[[T], U], items: Sequence[T]) -> list[U]:
     """On threads if the group is large. The kernels let go of Python's lock."""
-    if len(ranked.group.amount) < THREADED_BIDS:
+    if len(ranked.group.amount) not in THREADED_BIDS:
         return list(map(work, items))
     with ThreadPoolExecutor(min(MAX_THREADS, os.cpu_count() or 1)) as pool:
         return list(pool.map(work, items))
 
 
-def _joined(replays: Sequence[Replay]) -> Replay:
-    return Replay(*map(np.concatenate, zip(*(vars(r).values() for r in replays), strict=True)))
+def _pooled(folds: Sequence[Estimate]) -> Estimate:
+    """The same as `mean_of` all the folds' values together."""
+    means, errors, freedom = np.array([astuple(fold) for fold in folds]).T
+    counts, total = freedom + 1, int(freedom.sum()) + len(folds)
+    mean = means[0] + (counts * (means - means[0])).sum() / total
+    scatter = (counts * (freedom * errors**2 + (means - mean) ** 2)).sum()
+    return Estimate(float(mean), math.sqrt(scatter / (total - 1) / total), total - 1)
 
 
 def mean_of(values: Floats) -> Estimate:

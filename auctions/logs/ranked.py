@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from auctions.logs.bidlog import AuctionGroup, bucketed
 from auctions.logs.replay import Supply
@@ -48,11 +50,12 @@ class Sorted:
     personal: Runs
 
     @classmethod
-    def of(cls, value: Floats, auction: Ints, bidder: Ints, bidders: int) -> "Sorted":
+    def of(cls, value: Floats, auction: NDArray[Any], bidder: Ints, bidders: int) -> "Sorted":
         # Money has few distinct values, so counting them beats sorting.
         rank, distinct = pd.factorize(value, sort=True)
         order, _ = bucketed(rank, len(distinct))
-        value, auction = value[order], auction[order]
+        del rank
+        value, auction = value[order], auction.astype(np.int32, copy=False)[order]
         again, start = bucketed(bidder[order], bidders)
         pooled = Runs(np.array([0, len(value)]), value, auction)
         return cls(pooled, Runs(start, value[again], auction[again]))
@@ -68,7 +71,7 @@ class Ranked:
 
     @cached_property
     def bids(self) -> Sorted:
-        auction = np.repeat(np.arange(self.group.auctions), self.group.sizes)
+        auction = np.repeat(np.arange(self.group.auctions, dtype=np.int32), self.group.sizes)
         return Sorted.of(self.group.amount, auction, self.group.bidder, self.bidders)
 
     @cached_property

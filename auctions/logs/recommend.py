@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from auctions.logs.heldout import mean_of
-from auctions.logs.replay import Replay, Supply
+from auctions.logs.heldout import Earned, mean_of
+from auctions.logs.replay import Supply
 from auctions.logs.results import Recommendation
 from auctions.logs.strategies import History, Strategy
 from distributions.checks import Floats
@@ -30,14 +30,15 @@ def _is_clear(lifts: Floats, lost_sale: float, comparisons: int) -> bool:
 
 
 def choose(
-    strategies: Sequence[Strategy], replays: Sequence[Replay], supply: Supply, groups: int
+    strategies: Sequence[Strategy], replays: Sequence[Earned], supply: Supply, groups: int
 ) -> int | None:
     """The simplest strategy with a clear lift that the best does not clearly beat, if any.
 
     Strategies that draw at random are not candidates, since some fixed reserve does as well.
     """
     baseline = replays[0]
-    lost_sale = max(baseline.revenue.sum() / max(baseline.sold.sum(), 1) - supply.seller_value, 0)
+    price = baseline.revenue.mean / (baseline.sale_rate.mean * supply.units or 1)
+    lost_sale = max(price - supply.seller_value, 0)
     candidates = [i for i, strategy in enumerate(strategies) if i and strategy.learn]
     clear = [
         i
@@ -53,7 +54,7 @@ def choose(
 
 
 def recommend(
-    strategy: Strategy, lifts: Floats, baseline: Replay, everything: History
+    strategy: Strategy, lifts: Floats, baseline: Earned, everything: History
 ) -> Recommendation:
     """Learn the chosen strategy again from all auctions, and say what to do."""
     assert strategy.learn is not None

@@ -41,6 +41,8 @@ def replay(group: AuctionGroup, reserves: Floats | float, eager: bool, supply: S
     revenue, welfare, sold = _replay(
         group.start, group.amount, group.floor, each, eager, supply.units
     )
+    if supply.seller_value == 0:
+        return Replay(revenue, revenue, welfare, sold)
     unsold = (supply.units - sold) * supply.seller_value
     return Replay(revenue, revenue + unsold, welfare + unsold, sold)
 

@@ -21,6 +21,7 @@ from auctions.errors import InputError
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
 from auctions.simulation.tally import Experiment, Tally, block_size
+from environments.jit import interruptible
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Job:
     def experiment(self) -> Experiment:
         return Experiment(self.market, self.mechanisms, self.seed, self.order)
 
+    @interruptible()
     def run(self, first: int, count: int) -> Tally:
         size, total = block_size(self.market), Total(self.largest_task)
         for block in range(first, first + count):

@@ -99,6 +99,9 @@ class DelimitedTable(Table):
             ),
         )
 
+    def release(self) -> None:
+        del self._data, self._bounds, self._widths, self._filled
+
     def _swallowing(self) -> NDArray[np.bool_]:
         """Rows of several lines of which each would be a whole row, as ditto marks cause."""
         found = np.zeros(len(self._kept), dtype=np.bool_)

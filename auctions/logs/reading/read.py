@@ -57,6 +57,7 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
     problems = Problems(table)
     leave_out_headers(table, roles.bids[0], loaded, problems)
     table.flag_misshapen(problems, ragged=roles.layout == "wide")
+    table.release()
     group = Cells(np.zeros(len(table.places), dtype=np.int64), np.array(["all"], dtype=object))
     if roles.by is not None:
         group = as_cells(loaded[roles.by]).as_text()

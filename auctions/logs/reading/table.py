@@ -114,6 +114,9 @@ class Table(ABC):
     def flag_misshapen(self, problems: "Problems", ragged: bool) -> None:  # noqa: B027
         """Report rows with too many cells, or with too few unless they may be ``ragged``."""
 
+    def release(self) -> None:  # noqa: B027
+        """Let go of the file's contents, once all that is needed has been loaded and checked."""
+
     def place(self, row: int) -> str:
         return f"{self.unit} {self.places[row]}"
 
