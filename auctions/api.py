@@ -32,10 +32,12 @@ from auctions.mechanisms import (
     OPM,
     SPM,
     VCG,
+    AllPay,
     BestItemPrices,
     BestPrice,
     BestReserve,
     CustomMechanism,
+    FirstPrice,
     FixedReserve,
     Mechanism,
     MenuSale,
@@ -52,6 +54,20 @@ from auctions.mechanisms import (
     best_item_prices,
     best_price,
     best_reserve,
+)
+from auctions.reporting.plots.auction import plot_allocation, plot_graph, plot_random_walk
+from auctions.reporting.plots.priors import (
+    plot_density,
+    plot_prior,
+    plot_revenue_curve,
+    plot_virtual_value,
+)
+from auctions.reporting.plots.results import (
+    plot_learning_curve,
+    plot_lifts,
+    plot_mechanisms,
+    plot_revenue_and_welfare,
+    plot_sweep,
 )
 from auctions.rules import (
     Auto,
@@ -97,8 +113,11 @@ from auctions.simulation import (
     simulate,
 )
 from auctions.studies.paper import PaperResult, PaperRow, check_paper
+from auctions.studies.reports import save_report
+from auctions.studies.reserve_curve import plot_reserve_curve
 from auctions.studies.search import HardInstance, find_hard_instance
 from auctions.studies.sweeps import SweepPoint, SweepResult, sweep
+from auctions.tracing import Trace, TraceStep, trace
 from auctions.unit_demand import UnitDemandMarket
 from distributions import (
     Constant,
@@ -139,6 +158,7 @@ __all__ = [
     "OPM",
     "SPM",
     "VCG",
+    "AllPay",
     "AuctionGroup",
     "AuditResult",
     "Auto",
@@ -165,6 +185,7 @@ __all__ = [
     "Estimate",
     "ExplicitFamily",
     "Exponential",
+    "FirstPrice",
     "FixedPrices",
     "FixedReserve",
     "FreeOrder",
@@ -238,6 +259,8 @@ __all__ = [
     "StrategyResult",
     "SweepPoint",
     "SweepResult",
+    "Trace",
+    "TraceStep",
     "Tracker",
     "Transversal",
     "TransversalMatroid",
@@ -265,10 +288,25 @@ __all__ = [
     "myerson_payments",
     "optimal_mechanism",
     "payment_curve",
+    "plot_allocation",
+    "plot_density",
+    "plot_graph",
+    "plot_learning_curve",
+    "plot_lifts",
+    "plot_mechanisms",
+    "plot_prior",
+    "plot_random_walk",
+    "plot_reserve_curve",
+    "plot_revenue_and_welfare",
+    "plot_revenue_curve",
+    "plot_sweep",
+    "plot_virtual_value",
     "principal_minors",
     "principal_partition",
     "read_log",
     "register",
+    "save_report",
     "simulate",
     "sweep",
+    "trace",
 ]

@@ -1,7 +1,8 @@
 """How the time of one auction grows with ten times the bidders."""
 
+import warnings
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -65,16 +66,21 @@ CASES: list[tuple[str, au.Mechanism, int]] = [
 
 
 def per_auction(market: au.Market, mechanism: au.Mechanism) -> float:
-    """On a whole block of auctions, or on as many as take about a fifth of a second."""
-    trials = 2
+    """On as many auctions as take about half a second, so that setting up counts for little."""
+    trials, seeds = 2, count()  # new seeds, since a rule may remember the prices that it has met
+
+    def run() -> None:
+        au.simulate(market, mechanism, trials=trials, seed=next(seeds))
+
     while True:
-        (seconds,) = fastest(lambda t=trials: au.simulate(market, mechanism, trials=t), repeats=2)
-        if seconds > 0.2:
+        (seconds,) = fastest(run, repeats=2)
+        if seconds > 0.4:
             return seconds / trials
-        trials *= max(2, min(int(0.3 / seconds), 50))
+        trials *= max(2, min(int(0.6 / seconds), 50))
 
 
 def rows() -> Iterator[list[str]]:
+    warnings.simplefilter("ignore", au.HeavyTailWarning)  # two trials show no tail
     for name, mechanism, most in CASES:
         sizes = [10**power for power in range(2, most + 1)]
         times = [per_auction(au.Market(MARKETS[name](n), au.Uniform()), mechanism) for n in sizes]

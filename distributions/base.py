@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from distributions import checks
 from distributions.checks import DistributionError, Floats
+from distributions.display import as_html
 from distributions.integral import Integral
 from distributions.ironing import IronedInterval, Ironing
 from distributions.verdict import Verdict, falls, judge
@@ -180,6 +181,9 @@ class Distribution(ABC):
             return True
         values = self.quantile([1e-6, 2e-6, 0.5, 0.5 + 1e-6, 1 - 2e-6, 1 - 1e-6])
         return bool((np.diff(values) <= 100 * np.spacing(values[1:])).any())
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
 
     def _sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Floats:
         return np.asarray(_apply(self._quantile, rng.random(size)))

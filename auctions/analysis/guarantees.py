@@ -21,6 +21,7 @@ from auctions.mechanisms import (
     Reserve,
     SampleReserve,
 )
+from auctions.mechanisms.classroom import EquilibriumAuction
 from auctions.mechanisms.ruled import RuleMechanism
 from auctions.rules import PriceRule, Rule
 from auctions.rules.base import as_rule
@@ -65,6 +66,9 @@ def guarantee(market: Market, mechanism: Mechanism, order: Order = "given") -> G
     order = checked_order(order, market.environment.arrivals)
     mechanism, menus = mechanism.resolve(market, order), isinstance(market.environment, UnitDemand)
     mechanism.samples_needed(market.environment)  # refuses a rule that does not serve it
+    if isinstance(mechanism, EquilibriumAuction):
+        mechanism.prepare_for_values(market)  # refuses what has no such equilibrium
+        mechanism = mechanism.equivalent
     if isinstance(mechanism, OptimalMechanism):
         why = "it is optimal itself, and may be above or below the bound"
         return (

@@ -1,13 +1,14 @@
 """The commands, and what happens when one fails."""
 
 import os
+import shlex
 import sys
 from typing import Annotated
 
 import typer
 
 import auctions
-from auctions.cli import checks, reserves, simulate, sweep
+from auctions.cli import checks, reserves, simulate, sweep, trace
 from auctions.cli.output import complain
 
 app = typer.Typer(
@@ -21,6 +22,7 @@ app = typer.Typer(
 app.command("simulate")(simulate.command)
 app.command("reserves")(reserves.command)
 app.command("sweep")(sweep.command)
+app.command("trace")(trace.command)
 app.command("audit")(checks.audit)
 app.command("search")(checks.search)
 app.command("paper")(checks.paper)
@@ -51,7 +53,8 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="auctions")
+        typed = shlex.join(["auctions", *(sys.argv[1:] if arguments is None else arguments)])
+        app(arguments, prog_name="auctions", obj=typed)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except ValueError as error:

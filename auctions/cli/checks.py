@@ -71,7 +71,7 @@ def search(
     from auctions.scenario import load_scenario
     from auctions.studies.search import find_hard_instance
 
-    check_outputs(path, (output, (".toml", ".json")))
+    check_outputs([path], (output, (".toml", ".json")))
     scenario = load_scenario(path, **given(seed=seed))
     names = list(scenario.mechanisms)
     if mechanism is None and len(names) > 1:

@@ -28,6 +28,10 @@ Precision = Annotated[
         help="Run until the intervals are this tight, such as 0.1%. The cap is --trials, or 1e8.",
     ),
 ]
+Report = Annotated[
+    str | None, typer.Option(metavar="FILE.html", help="Also write a page that works offline.")
+]
+HTML = (".html", ".htm")
 Exact = Annotated[
     bool, typer.Option("--exact", help="Give exact values, by quadrature or enumeration.")
 ]
@@ -42,14 +46,13 @@ def given(**options: Any) -> dict[str, Any]:
 
 
 def check_outputs(
-    sources: str | Iterable[os.PathLike[str]], *outputs: tuple[str | None, tuple[str, ...]]
+    sources: Iterable[str | os.PathLike[str]], *outputs: tuple[str | None, tuple[str, ...]]
 ) -> None:
     """Before any long work, refuse a file that cannot be written or would replace another."""
     from auctions.errors import InputError
     from auctions.files import file_type
 
-    inputs: Iterable[Any] = [sources] if isinstance(sources, str) else sources
-    taken = {os.path.realpath(source): "the input" for source in inputs}
+    taken = {os.path.realpath(source): "the input" for source in sources}
     for path, types in outputs:
         if path is not None:
             file_type(path, types)

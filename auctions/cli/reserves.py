@@ -4,9 +4,19 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
-from auctions.cli.output import AsJson, check_outputs, complain, given, print_json, running, warn
+from auctions.cli.output import (
+    HTML,
+    AsJson,
+    Report,
+    check_outputs,
+    complain,
+    given,
+    print_json,
+    running,
+    warn,
+)
 
 if TYPE_CHECKING:
     from auctions.logs import BidLog
@@ -17,11 +27,13 @@ def _column(about: str) -> Any:
 
 
 def command(
+    context: Context,
     path: Annotated[
         str,
         Argument(metavar="LOG", help="CSV, TSV, gzip, xlsx or Parquet, or - for standard input."),
     ],
     as_json: AsJson = False,
+    report: Report = None,
     by: Annotated[str | None, _column("Answer for each value of this column.")] = None,
     auction: Annotated[
         list[str] | None, _column("The auction's id. Repeat it for a compound id.")
@@ -70,7 +82,9 @@ def command(
     from auctions.logs import compare_reserves, read_log
     from auctions.reporting.reserves import reserves_report
 
-    check_outputs(path, (output, (".csv", ".json")), (scenario, (".toml", ".json")))
+    check_outputs(
+        [path], (output, (".csv", ".json")), (scenario, (".toml", ".json")), (report, HTML)
+    )
     log = read_log(
         path,
         **given(
@@ -94,6 +108,10 @@ def command(
     notes = [] if scenario is None else _write_scenarios(log, Path(scenario), prior, units)
     if output is not None:
         result.save_reserves(output)
+    if report is not None:
+        from auctions.studies.reports import save_report
+
+        save_report(result, report, command=context.obj)
     if as_json:
         print_json(result.to_dict())
     else:

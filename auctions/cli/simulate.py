@@ -2,17 +2,20 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from auctions.cli.output import (
+    HTML,
     AsJson,
     Exact,
     Precision,
+    Report,
     ScenarioPath,
     Scheduler,
     Seed,
     Trials,
     Workers,
+    check_outputs,
     given,
     machines,
     print_json,
@@ -22,8 +25,10 @@ from auctions.cli.output import (
 
 
 def command(
+    context: Context,
     path: ScenarioPath,
     as_json: AsJson = False,
+    report: Report = None,
     trials: Trials = None,
     precision: Precision = None,
     seed: Seed = None,
@@ -50,6 +55,7 @@ def command(
         flag = next(iter(unused)).replace("_", "-")
         raise InputError(f"--{flag} belongs to a simulation; leave it or --exact out", "exact")
     scenario = load_scenario(path, **given(trials=trials, seed=seed, order=order))
+    check_outputs([path, *scenario.data_files], (report, HTML))
     warn(scenario.notes)
     if baseline is not None:
         one_of("baseline", baseline, scenario.mechanisms)
@@ -64,3 +70,14 @@ def command(
     else:
         simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()
     warn(result.warnings)
+    if report is not None:
+        from auctions.studies.reports import save_report
+
+        save_report(
+            result,
+            report,
+            scenario=scenario,
+            baseline=baseline,
+            per_bidder=per_bidder,
+            command=context.obj,
+        )

@@ -3,12 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Context, Exit, Option
 
 from auctions.cli.output import (
+    HTML,
     AsJson,
     Exact,
     Precision,
+    Report,
     ScenarioPath,
     Scheduler,
     Seed,
@@ -25,6 +27,7 @@ from auctions.cli.output import (
 
 
 def command(
+    context: Context,
     path: ScenarioPath,
     vary: Annotated[
         list[str],
@@ -34,6 +37,7 @@ def command(
         ),
     ],
     as_json: AsJson = False,
+    report: Report = None,
     output: Annotated[
         str | None, Option(metavar="FILE", help="Write the rows: .csv, .parquet or .json.")
     ] = None,
@@ -60,13 +64,12 @@ def command(
     from auctions.studies.sweeps.grid import parse_grid
     from auctions.studies.sweeps.results import TYPES, output_type
 
-    check_outputs(path, (output, TYPES))
     if output is not None:
         output_type(output)
     grid, scenario = parse_grid(vary), load_scenario(path, **given(seed=seed))
     if seed is not None and "seed" in grid:
         raise InputError("the seed is both given and varied; leave one out", "seed")
-    check_outputs(scenario.data_files, (output, TYPES))
+    check_outputs([path, *scenario.data_files], (output, TYPES), (report, HTML))
     folder = checkpoint or f"{output or Path(path).name.lstrip('-') or 'sweep'}.progress"
     try:
         with machines(workers, scheduler) as where, running("Sweeping") as progress:
@@ -85,6 +88,10 @@ def command(
         raise Exit(130) from None
     if output is not None:
         result.save(output)
+    if report is not None:
+        from auctions.studies.reports import save_report
+
+        save_report(result, report, command=context.obj)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -24,7 +24,7 @@ class Runs:
 
     start: Ints
     value: Floats
-    auction: Ints
+    auction: NDArray[Any]
 
     def among(self, auctions: Mask) -> "Runs":
         return Runs(*_among(self.start, self.value, self.auction, auctions))

@@ -12,6 +12,7 @@ from auctions.errors import suggest
 from auctions.estimate import Estimate
 from auctions.files import FilePath
 from auctions.logs.export import save_reserves
+from auctions.reporting.html import fragment
 from auctions.reporting.reserves import reserves_report
 
 #: The version of the JSON that results are written as.
@@ -157,6 +158,9 @@ class ReserveComparison(Mapping[str, GroupResult]):
 
     def __repr__(self) -> str:
         return reserves_report(self, with_warnings=True).as_text()
+
+    def _repr_html_(self) -> str:
+        return fragment(reserves_report(self, with_warnings=True))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as ``auctions reserves --json`` writes it."""

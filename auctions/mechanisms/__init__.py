@@ -2,6 +2,7 @@
 
 from auctions.mechanisms.anonymous import BestPrice, BestReserve, best_price, best_reserve
 from auctions.mechanisms.base import Mechanism
+from auctions.mechanisms.classroom import AllPay, FirstPrice
 from auctions.mechanisms.custom import CustomMechanism
 from auctions.mechanisms.live import Offer, Sale
 from auctions.mechanisms.live_menus import MenuSale
@@ -23,10 +24,12 @@ __all__ = [
     "OPM",
     "SPM",
     "VCG",
+    "AllPay",
     "BestItemPrices",
     "BestPrice",
     "BestReserve",
     "CustomMechanism",
+    "FirstPrice",
     "FixedReserve",
     "Mechanism",
     "MenuSale",

@@ -96,6 +96,10 @@ class Mechanism(ABC):
             return self._for_buyers(market, market.environment)
         return self._for_bidders(market)
 
+    def prepare_for_values(self, market: Market) -> Runner:
+        """The same for bidders who bid as is best for them. Mostly that is their values."""
+        return self.prepare(market)
+
     def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
         if self.reserve is not None:
             raise InputError("this mechanism takes no reserve in a unit-demand market", "reserve")

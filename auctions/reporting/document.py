@@ -2,8 +2,9 @@
 
 import io
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from rich import box
 from rich.cells import cell_len
@@ -33,6 +34,24 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Chart:
+    """``draw`` takes Matplotlib axes, whose ``height`` is in inches."""
+
+    caption: str
+    draw: Callable[[Any], object]
+    height: float
+
+
+#: A page may hold any of these. Text has only paragraphs and tables.
+Part = str | Table | Heading | Chart
+
+
+@dataclass(frozen=True)
 class Document:
     """Paragraphs and tables, in the order in which to read them."""
 
@@ -51,7 +70,10 @@ class Document:
             if isinstance(part, Table):
                 _print_table(part, console)
             else:
-                console.print(Text("\n".join(map(printable, part.split("\n")))))
+                for line in part.split("\n"):  # an indented line keeps its indent as it wraps
+                    indent = len(line) - len(line.lstrip(" "))
+                    for row in Text(printable(line[indent:])).wrap(console, console.width - indent):
+                        console.print(Text(" " * indent + row.plain.rstrip()), soft_wrap=True)
 
 
 def _print_table(table: Table, console: Console) -> None:

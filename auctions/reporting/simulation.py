@@ -41,7 +41,11 @@ def benchmarks(result: SimulationResult) -> str:
 
 
 def simulation_report(
-    result: SimulationResult, *, per_bidder: bool = False, baseline: str | None = None
+    result: SimulationResult,
+    *,
+    per_bidder: bool = False,
+    baseline: str | None = None,
+    with_warnings: bool = False,
 ) -> Document:
     parts: list[str | Table] = [
         method(result) + "\n" + benchmarks(result),
@@ -97,6 +101,8 @@ def simulation_report(
             )
             for m in result.mechanisms
         ]
+    if with_warnings:
+        parts += [f"Warning: {printable(warning)}" for warning in result.warnings]
     return Document(parts)
 
 
@@ -108,3 +114,31 @@ def _unproved(result: SimulationResult) -> list[str]:
         for m in result.mechanisms
         if m.guarantee.revenue is None and (m.revenue is not None or m.guarantee.welfare is None)
     ]
+
+
+def finding(result: SimulationResult) -> str:
+    """Which mechanism earns most, and whether its lead is more than noise."""
+    measure = "revenue" if any(m.revenue for m in result.mechanisms) else "welfare"
+    ranked = sorted(
+        (m for m in result.mechanisms if getattr(m, measure)),
+        key=lambda m: -getattr(m, measure).mean,
+    )
+    if not ranked:
+        return benchmarks(result)
+    best, share = ranked[0], percent(getattr(ranked[0], f"{measure}_ratio"))
+    whole = "bound" if measure == "revenue" and result.optimal_revenue_is_bound else "optimum"
+    earns = f"{getattr(best, measure)} per auction" + f", or {share} of the {whole}" * bool(share)
+    if len(ranked) == 1:
+        return f"“{best.name}” has a {measure} of {earns}."
+    leads = {m.name: getattr(result.difference(best.name, m.name), measure) for m in ranked[1:]}
+    level = 1 - 0.05 / (len(ranked) - 1)  # any of them might have come out on top
+    noise = 1e-9 * getattr(best, measure).mean
+    if close := [name for name, lead in leads.items() if lead.interval_at(level)[0] <= noise]:
+        return (
+            f"“{best.name}” has a {measure} of {earns}. None is higher, "
+            f"but it is not clearly ahead of “{'” or “'.join(close)}”."
+        )
+    return (
+        f"“{best.name}” has the highest {measure}: {earns}. "
+        f"It is ahead of the next, “{ranked[1].name}”, by {leads[ranked[1].name]}."
+    )

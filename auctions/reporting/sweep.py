@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from auctions.errors import printable
 from auctions.reporting.document import Document, Table
@@ -10,6 +12,33 @@ from auctions.reporting.simulation import percent
 
 if TYPE_CHECKING:
     from auctions.studies.sweeps import SweepResult
+
+
+def describe(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {flat(value)}" for name, value in settings.items())
+
+
+def flat(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+def findings(result: SweepResult) -> list[str]:
+    """For each mechanism, where its revenue is highest and lowest; or failing that its welfare."""
+    by_name: dict[str, list[dict[str, Any]]] = {}
+    for row in result._rows():
+        by_name.setdefault(row["mechanism"], []).append(row)
+    found = []
+    for name, rows in by_name.items():
+        measure = "revenue" if rows[0]["revenue"] else "welfare"
+        ranked = sorted((row for row in rows if row[measure]), key=lambda row: row[measure].mean)
+        low, high = (
+            [f"{row[measure]} at {describe({f: row[f] for f in result.fields})}" for row in end]
+            for end in (ranked[:1], ranked[-1:])
+        )
+        if high:
+            span = f"is {high[0]}" if low == high else f"goes from {low[0]} up to {high[0]}"
+            found.append(f"{name}: the {measure} {span}.")
+    return found
 
 
 def method(result: SweepResult) -> str:

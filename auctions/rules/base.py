@@ -45,6 +45,11 @@ class Rule(ABC):
     #: `ratio` and `samples` in words, for tables.
     ratio_text: ClassVar[str] = "none"
     samples_text: ClassVar[str] = "1"
+    #: For `trace`: how prices are set; and what a price is, why one is 0, and why there is none.
+    pricing_text: ClassVar[str] = "The rule works from the samples."
+    price_text: ClassVar[str] = "by the rule"
+    free_text: ClassVar[str] = "since no sample stands in her way"
+    no_offer_text: ClassVar[str] = "the rule makes her none"
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):

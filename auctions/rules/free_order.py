@@ -29,6 +29,11 @@ class FreeOrder(SecretaryPriceRule):
     comparison_based = True
     source = f"{PAPER}, after Jaillet, Soto and Zenklusen"
     ratio_text = "1/4"
+    pricing_text = (
+        "A bidder's price is her threshold among the observed samples. The seller visits the "
+        "dearest first."
+    )
+    price_text = "her threshold among the observed samples"
 
     def ratio(self, environment: Matroid) -> float:
         return 1 / 4

@@ -27,6 +27,11 @@ class Graphic(BlockRule):
     source = f"{PAPER}, after Korula and Pál"
     ratio_text = "1/8; 1/4 with sample-threshold blocks"
     keeps = 1 / 2
+    pricing_text = (
+        "A coin points every edge to its higher or its lower vertex. The edges that leave a "
+        "vertex are a block with one place, priced at its highest sample that counts."
+    )
+    price_text = "the price of her block"
 
     def blocks(self, environment: GraphicMatroid, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
         low, high = np.where(environment.loops, -1, np.sort(environment.ends, axis=1).T)

@@ -39,6 +39,11 @@ class IIDMatroid(SecretaryPriceRule):
     needs_iid = True
     source = f"{PAPER}, after Oveis Gharan and Vondrák"
     ratio_text = "(1 − 1/e)/20"
+    pricing_text = (
+        "The matroid is split into its principal minors. Each is priced at one of its top "
+        "observed samples."
+    )
+    price_text = "the price of her minor"
 
     def ratio(self, environment: Matroid) -> float:
         return (1 - 1 / math.e) / 20

@@ -30,6 +30,12 @@ class Laminar(BlockRule):
     source = f"{PAPER}, after Jaillet, Soto and Zenklusen"
     ratio_text = "1/(12√3); 1/(6√3) with sample-threshold blocks"
     scouts, keeps = 1 / math.sqrt(3), 1 / (3 * math.sqrt(3))
+    pricing_text = (
+        "Some bidders are set aside, and the best set among their samples anchors blocks of one "
+        "place. A block is priced at its highest sample that counts."
+    )
+    price_text = "the price of her block"
+    no_offer_text = "she was set aside to shape the blocks"
 
     def blocks(self, environment: LaminarMatroid, scouted: Keys, coins: Coins) -> tuple[Ints, Ints]:
         place, start = environment.depth_first

@@ -33,6 +33,12 @@ class Matching(PriceRule):
     source = PAPER
     ratio_text = "1/6.75"
     samples_text = "d², or one per edge"
+    pricing_text = (
+        "Each edge gets an offer with probability 1/3. Its price is the least weight with which "
+        "it would be in the best matching of one of the samples."
+    )
+    price_text = "her threshold in her sample's best matching"
+    no_offer_text = "her coin, with a chance of 1/3, said no"
 
     def __post_init__(self) -> None:
         flag("per_edge", self.per_edge)
@@ -57,7 +63,12 @@ class Matching(PriceRule):
         prices: Keys = np.full(offered.shape, np.inf)
         for index in np.unique(sample_of).tolist():
             edges = offered & (sample_of == index)
-            prices = np.where(edges, self._thresholds(environment, samples[index], edges), prices)
+            own = np.flatnonzero(sample_of == index)
+            needed = np.flatnonzero(offered[:, own].any(axis=1))  # the trials that use this sample
+            found = self._thresholds(environment, samples[index][needed], edges[needed])
+            prices = prices.astype(found.dtype, copy=False)
+            prices[needed[:, None], own] = found[:, own]
+        prices[~offered] = np.inf
         room = environment.tracker(coins.trials)
         return FixedPrices(prices, room, tolerance=environment.tolerance)
 
@@ -78,6 +89,11 @@ class MatchingGreedy(Matching):
     name = "matching-greedy"
     comparison_based = True
     ratio_text = "1/13.5"
+    pricing_text = (
+        "Each edge gets an offer with probability 1/3. Its price is the least weight with which "
+        "greedy would take it in one of the samples."
+    )
+    price_text = "her threshold in her sample's greedy matching"
 
     def ratio(self, environment: BipartiteMatching) -> float:
         return super().ratio(environment) / 2

@@ -26,6 +26,8 @@ class Partition(BlockRule):
     serves = "uniform and partition matroids"
     source = PAPER
     ratio_text = "1/4; 1/2 with sample-threshold blocks"
+    pricing_text = "A block with c places is priced at the c-th highest of its samples that count."
+    price_text = "the price of her block"
 
     def blocks(
         self, environment: PartitionMatroid, scouted: Keys, coins: Coins

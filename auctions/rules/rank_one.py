@@ -27,6 +27,11 @@ class RankOne(SecretaryPriceRule):
     comparison_based = one_price_per_block = True
     source = PAPER
     ratio_text = "1/4"
+    pricing_text = (
+        "A random half of the bidders is observed. The others are offered the highest observed "
+        "sample."
+    )
+    price_text = "the highest observed sample"
 
     def accepts(self, environment: Environment) -> bool:
         return isinstance(environment, UniformMatroid) and environment.k == 1

@@ -35,6 +35,11 @@ class Rehearsal(PriceRule):
     comparison_based = True
     source = PAPER
     ratio_text = "1 − O(1/√k)"
+    pricing_text = (
+        "The top samples become the thresholds of the k slots, and the last is repeated. A buyer "
+        "pays the lowest free threshold, and fills the highest that she beats."
+    )
+    price_text = "the lowest free threshold"
 
     def __post_init__(self) -> None:
         real("slack", self.slack)

@@ -44,6 +44,13 @@ class SampleExchange(PriceRule):
     makes_menus = False
     source = "this package; Abdi, Banihashem, Hajiaghayi and Mittal announced the same ratio"
     ratio_text = "1/2"
+    pricing_text = (
+        "The weights are at first the samples. A bidder's price is her threshold among the "
+        "others' weights, and if she gets an offer her bid becomes her weight."
+    )
+    price_text = "her threshold among the others' weights"
+    free_text = "since she is in nobody's way"
+    no_offer_text = "her coin said no, or her rival has bought"
 
     def __post_init__(self) -> None:
         flag("top_up", self.top_up)

@@ -29,6 +29,11 @@ class SampleThreshold(PriceRule):
     comparison_based = one_price_per_block = True
     source = "Rubinstein, Wang and Weinberg; Pashkovich and Sayutina; Nuti and Westbrook"
     ratio_text = "1/2"
+    pricing_text = (
+        "One of the top samples is the price for all: the k-th highest, or with large_k a higher "
+        "one."
+    )
+    price_text = "the same for everyone"
 
     def __post_init__(self) -> None:
         flag("large_k", self.large_k)

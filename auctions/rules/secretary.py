@@ -67,12 +67,16 @@ class SecretaryPriceRule(SecretaryRule, PriceRule):
 def _without(seller: Seller, observed: Mask) -> Seller:
     if type(seller) is FixedPrices:
         prices = np.where(observed, np.inf, seller.prices)
-        return FixedPrices(prices, seller.room, times=seller.times, tolerance=seller.tolerance)
+        seller = FixedPrices(prices, seller.room, times=seller.times, tolerance=seller.tolerance)
+        seller.observed = observed
+        return seller
     return _SellerWithout(seller, observed)
 
 
 class _SelectorWithout(Selector):
     """Passes on an observed bidder with the value ``-inf``, which no algorithm takes."""
+
+    observed: Mask
 
     def __init__(self, inner: Selector, observed: Mask) -> None:
         self.inner, self.observed, self.times = inner, observed, inner.times
@@ -83,6 +87,8 @@ class _SelectorWithout(Selector):
 
 
 class _SellerWithout(Seller):
+    observed: Mask
+
     def __init__(self, inner: Seller, observed: Mask) -> None:
         self.inner, self.observed = inner, observed
         self.times, self.tolerance = inner.times, inner.tolerance

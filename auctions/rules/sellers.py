@@ -14,6 +14,8 @@ class Selector(ABC):
 
     #: Where the rule picks the order: the time at which it visits each bidder, by trial.
     times: Keys | None = None
+    #: Where the rule observes some bidders' samples and never serves those: who they are.
+    observed: Mask | None = None
 
     @abstractmethod
     def select(self, bidder: Ints, value: Keys) -> Mask:

@@ -34,6 +34,12 @@ class Transversal(SecretaryPriceRule):
     prices_keep_ratio = False
     source = f"{PAPER}, after Dimitrov and Plaxton"
     ratio_text = "1/16, selection only"
+    pricing_text = (
+        "From the highest down, each observed sample takes its first free slot, and sets that "
+        "slot's price."
+    )
+    price_text = "that of her cheapest unused slot"
+    no_offer_text = "all her slots are used"
 
     def ratio(self, environment: TransversalMatroid) -> float:
         return 1 / 16

@@ -23,6 +23,10 @@ class VertexPrices(PriceRule):
     comparison_based = True
     source = "Caramanis et al."
     ratio_text = "1/16"
+    pricing_text = (
+        "The samples are matched greedily, and each vertex is priced at its matched edge."
+    )
+    price_text = "the price of the dearer of her two ends"
 
     def ratio(self, environment: BipartiteMatching) -> float | None:
         return 1 / 16 if environment.supply.max() == 1 else None

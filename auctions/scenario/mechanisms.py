@@ -98,6 +98,20 @@ class Myerson(_Mechanism):
         return m.Myerson(reserve=self._reserve())
 
 
+class FirstPrice(_Mechanism):
+    kind: Literal["first-price"]
+
+    def build(self) -> m.Mechanism:
+        return m.FirstPrice(reserve=self._reserve())
+
+
+class AllPay(_Mechanism):
+    kind: Literal["all-pay"]
+
+    def build(self) -> m.Mechanism:
+        return m.AllPay(reserve=self._reserve())
+
+
 class Posted(_Mechanism):
     kind: Literal["posted"]
     prices: Prices
@@ -161,6 +175,17 @@ class Optimal(_Mechanism):
 
 
 AnyMechanism = Annotated[
-    VCG | Myerson | Posted | OPM | SPM | Prophet | BestPrice | BestReserve | ItemPrices | Optimal,
+    VCG
+    | Myerson
+    | Posted
+    | OPM
+    | SPM
+    | Prophet
+    | BestPrice
+    | BestReserve
+    | ItemPrices
+    | Optimal
+    | FirstPrice
+    | AllPay,
     Field(discriminator="kind"),
 ]

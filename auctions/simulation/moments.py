@@ -30,13 +30,13 @@ class Moments:
 
     def merged(self, other: "Moments") -> "Moments":
         count = self.count + other.count
+        if self.scatter.ndim == 1:
+            both = self.mean, self.scatter, other.mean, other.scatter
+            return Moments(count, *_merged(*both, self.count, other.count / count))
         shift = other.mean - self.mean
-        cross = np.outer(shift, shift) if self.scatter.ndim == 2 else shift * shift
-        return Moments(
-            count,
-            self.mean + shift * (other.count / count),
-            self.scatter + other.scatter + cross * (self.count * other.count / count),
-        )
+        cross = np.outer(shift, shift) * (self.count * other.count / count)
+        mean = self.mean + shift * (other.count / count)
+        return Moments(count, mean, self.scatter + other.scatter + cross)
 
     def estimate(self, index: int) -> Estimate:
         scatter = self.scatter[index, index] if self.scatter.ndim == 2 else self.scatter[index]
@@ -66,6 +66,24 @@ class Moments:
         if deviation <= 1e-14 * abs(scale):  # a constant, but for rounding
             deviation = 0.0
         return Estimate(float(mean), deviation / math.sqrt(self.count), self.count - 1)
+
+
+@kernel
+def _merged(
+    mean: Floats,
+    scatter: Floats,
+    other_mean: Floats,
+    other_scatter: Floats,
+    count: int,
+    share: float,
+) -> Floats:
+    """In one pass, since there are three series for each of up to a million bidders."""
+    merged = np.empty((2, len(mean)))
+    for series in range(len(mean)):
+        shift = other_mean[series] - mean[series]
+        merged[0, series] = mean[series] + shift * share
+        merged[1, series] = scatter[series] + other_scatter[series] + shift * shift * count * share
+    return merged
 
 
 #: Sums run in this many lanes. The compiler can then add several at once with no change of order,

@@ -175,7 +175,13 @@ class SimulationResult(Mapping[str, MechanismResult]):
     def __repr__(self) -> str:
         from auctions.reporting.simulation import simulation_report
 
-        return simulation_report(self).as_text()
+        return simulation_report(self, with_warnings=True).as_text()
+
+    def _repr_html_(self) -> str:
+        from auctions.reporting.html import fragment
+        from auctions.reporting.simulation import simulation_report
+
+        return fragment(simulation_report(self, with_warnings=True))
 
     def difference(self, name: str, baseline: str) -> Difference:
         """What ``name`` earns more than ``baseline``, with paired standard errors."""
@@ -242,7 +248,7 @@ class SimulationResult(Mapping[str, MechanismResult]):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Each mechanism's share of the optimal revenue and welfare, with 95% intervals."""
-        from auctions.reporting.plots import plot_mechanisms
+        from auctions.reporting.plots.results import plot_mechanisms
 
         return plot_mechanisms(self, ax)
 

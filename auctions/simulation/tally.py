@@ -55,8 +55,10 @@ def block_size(market: Market) -> int:
 
     It depends on the market alone, because the random streams are named by block.
     """
-    numbers = min(max(2**17, 2048 * len(market.groups)), 2**22)
-    return max(1, min(numbers // market.environment.width, 2**14))
+    width = market.environment.width
+    # Each distinct prior costs a call in every block, and each bidder a merge of her results.
+    numbers = min(max(2**17, 2048 * len(market.groups), 8 * width), 2**22)
+    return max(1, min(numbers // width, 2**14))
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class Experiment:
     ) -> None:
         self.market, self.seed, self.order = market, seed, order
         self.mechanisms = mechanisms
-        self.runners = [mechanism.prepare(market) for mechanism in mechanisms]
+        self.runners = [mechanism.prepare_for_values(market) for mechanism in mechanisms]
         self.adversaries = [
             worst_times(mechanism, market) if has_two_orders(mechanism, order) else None
             for mechanism in mechanisms

@@ -110,5 +110,5 @@ def test_an_outlier_that_drives_the_answer_is_pointed_out(frame):
 def test_threads_change_nothing(frame, monkeypatch):
     log = au.read_log(frame(uniform(8, 500, [1, 2, 3])))
     alone = au.compare_reserves(log).to_dict()
-    monkeypatch.setattr("auctions.logs.heldout.THREADED_BIDS", 0)
+    monkeypatch.setattr("auctions.logs.heldout.THREADED_BIDS", range(10**9))
     assert au.compare_reserves(log).to_dict() == alone

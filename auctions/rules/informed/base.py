@@ -30,6 +30,8 @@ class FullInformationRule(PriceRule):
 
     uses_priors = True
     samples_text = "0 (knows the priors)"
+    pricing_text = "The rule knows the priors, and works its prices out from them."
+    price_text = "worked out from the priors"
 
     @abstractmethod
     def plan(self, environment: Any, market: Market, order: Order) -> Plan:

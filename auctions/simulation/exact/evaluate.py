@@ -8,6 +8,7 @@ from auctions.draws import Order, checked_order
 from auctions.estimate import Estimate
 from auctions.market import Market, checked_market
 from auctions.mechanisms import VCG, Mechanism, Myerson
+from auctions.mechanisms.classroom import EquilibriumAuction
 from auctions.mechanisms.named import Mechanisms, by_name
 from auctions.simulation.exact.enumeration import benchmarks_by_enumeration, by_enumeration
 from auctions.simulation.exact.means import NoExactMethodError
@@ -97,10 +98,11 @@ def _either(what: str, *methods: Callable[[], T]) -> T:
 def _result(
     name: str, market: Market, mechanism: Mechanism, order: Order, revenue: float, welfare: float
 ) -> MechanismResult:
+    truthful = mechanism.equivalent if isinstance(mechanism, EquilibriumAuction) else mechanism
     means = _either(
         repr(name),
-        lambda: by_quadrature(market, mechanism, order),
-        lambda: by_enumeration(market, mechanism, order),
+        lambda: by_quadrature(market, truthful, order),
+        lambda: by_enumeration(market, truthful, order),
     )
 
     def exact(value: float | None, of: float = 1.0) -> Estimate | None:
@@ -111,6 +113,7 @@ def _result(
         kept = means.welfare - paid
     tied = "what is missing depends on ties between whole sets, which cannot be listed"
     notes = [mechanism.note(market), tied if means.units_sold is None else None]
+    notes.append(None if truthful is mechanism else "its values are VCG's, by revenue equivalence")
     return MechanismResult(
         name=name,
         revenue=exact(paid),

@@ -12,24 +12,19 @@ from typing import TYPE_CHECKING, Any
 from auctions.errors import InputError
 from auctions.estimate import Estimate
 from auctions.files import FilePath, file_type, write_atomically
+from auctions.reporting.html import fragment
+from auctions.reporting.plots.results import plot_sweep
 from auctions.reporting.spreadsheets import to_csv
-from auctions.reporting.sweep import sweep_report
+from auctions.reporting.sweep import flat, sweep_report
 from auctions.simulation.results import MEASURES
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 #: The version of the files that sweeps are written as.
 FORMAT = 1
 TYPES = (".csv", ".parquet", ".json")
-
-
-def describe(settings: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {_flat(value)}" for name, value in settings.items())
-
-
-def _flat(value: Any) -> Any:
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
 
 
 def output_type(path: FilePath) -> str:
@@ -58,8 +53,21 @@ class SweepResult:
     scenario: Mapping[str, Any]
     warnings: tuple[str, ...]
 
+    _measures = (*MEASURES, "optimal_revenue", "optimal_welfare")
+
     def __repr__(self) -> str:
         return sweep_report(self, with_warnings=True).as_text()
+
+    def _repr_html_(self) -> str:
+        return fragment(sweep_report(self, with_warnings=True))
+
+    def plot(self, ax: Axes | None = None, **options: Any) -> Axes:
+        """Revenue against a field. ``options`` are those of `plot_sweep`."""
+        return plot_sweep(self, ax, **options)
+
+    @property
+    def _longest_field(self) -> str:
+        return max(self.fields, key=lambda f: len({flat(p.settings[f]) for p in self.points}))
 
     def _common_names(self) -> list[str] | None:
         """For each listed mechanism, the words with which its name begins at every point."""
@@ -72,15 +80,17 @@ class SweepResult:
             stems.append(" ".join(words).removesuffix(",") or "mechanism")
         return [s if stems.count(s) == 1 else f"{s} ({i + 1})" for i, s in enumerate(stems)]
 
-    def _rows(self) -> list[dict[str, Any]]:
+    def _rows(self, where: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
         """One for each point and mechanism, with an `Estimate` or None for each measure."""
         rows, names = [], self._common_names()
         mixed = {
             f for f in self.fields if len({_is_number(p.settings[f]) for p in self.points}) > 1
         }
         for point in self.points:
+            if any(point.settings[name] != value for name, value in (where or {}).items()):
+                continue
             result = point.result
-            row = {f: str(_flat(v)) if f in mixed else _flat(v) for f, v in point.settings.items()}
+            row = {f: str(flat(v)) if f in mixed else flat(v) for f, v in point.settings.items()}
             for position, mechanism in enumerate(result["mechanisms"]):
                 found = {measure: mechanism[measure] for measure in MEASURES}
                 found |= {name: result[name] for name in ("optimal_revenue", "optimal_welfare")}
@@ -102,7 +112,7 @@ class SweepResult:
             plain: dict[str, Any] = {}
             for name, value in row.items():
                 plain[name] = value
-                if name in (*MEASURES, "optimal_revenue", "optimal_welfare"):
+                if name in self._measures:
                     plain[name] = value and value.mean
                     plain[f"{name}_stderr"] = value and value.stderr
             rows.append(plain)

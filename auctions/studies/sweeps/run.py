@@ -9,11 +9,12 @@ from typing import Any
 
 from auctions.errors import BAD_INPUT, HeavyTailWarning, InputError, PrecisionWarning
 from auctions.files import FilePath
+from auctions.reporting.sweep import describe
 from auctions.scenario import Scenario, load_scenario
 from auctions.simulation.precision import checked_precision
 from auctions.studies.sweeps.checkpoint import Checkpoint, fingerprint
 from auctions.studies.sweeps.grid import Grid
-from auctions.studies.sweeps.results import SweepPoint, SweepResult, describe
+from auctions.studies.sweeps.results import SweepPoint, SweepResult
 
 
 def sweep(

@@ -1,0 +1,87 @@
+"""``auctions trace``."""
+
+import re
+from typing import Annotated
+
+from typer import Context, Option
+
+from auctions.cli.output import (
+    HTML,
+    AsJson,
+    Report,
+    ScenarioPath,
+    Seed,
+    check_outputs,
+    complain,
+    given,
+    print_json,
+    warn,
+)
+
+
+def command(
+    context: Context,
+    path: ScenarioPath,
+    as_json: AsJson = False,
+    mechanism: Annotated[
+        str | None, Option(metavar="NAME", help="Which mechanism; by default the first.")
+    ] = None,
+    bids: Annotated[
+        str | None, Option(metavar="LIST", help="Such as 7,5,3; drawn if not given.")
+    ] = None,
+    samples: Annotated[
+        list[str] | None,
+        Option(metavar="LIST", help="One sample of each bidder. Repeat it for more."),
+    ] = None,
+    order: Annotated[
+        str | None, Option(help="As in a scenario, or the bidders' numbers, such as 2,0,1.")
+    ] = None,
+    seed: Seed = None,
+    report: Report = None,
+) -> None:
+    """Tell one auction step by step. Another seed gives other values and coins."""
+    from dataclasses import replace
+
+    from auctions.errors import one_of
+    from auctions.reporting.trace import trace_report
+    from auctions.scenario import load_scenario
+    from auctions.tracing import trace
+
+    queue = _numbers("order", order) if order and re.search(r"\d", order) else order
+    scenario = load_scenario(path, **given(seed=seed, order=queue))
+    check_outputs([path, *scenario.data_files], (report, HTML))
+    choices = list(scenario.mechanisms)
+    name = mechanism or choices[0]
+    if not scenario.tables.get("mechanisms"):
+        name = mechanism or next((c for c in choices if c.startswith("OPM")), name)
+    else:
+        warn(scenario.notes)
+    rows = [_numbers("samples", row) for text in samples or () for row in text.split(";")]
+    told = trace(
+        scenario.market,
+        scenario.mechanisms[one_of("mechanism", name, choices)],
+        None if bids is None else _numbers("bids", bids),
+        samples=rows or None,
+        order=scenario.order,
+        seed=scenario.seed,
+    )
+    told = replace(told, mechanism=name)
+    if as_json:
+        print_json(told.to_dict())
+    else:
+        trace_report(told).print()
+    if report is not None:
+        from auctions.studies.reports import save_report
+
+        save_report(told, report, scenario=scenario, command=context.obj)
+    if mechanism is None and len(choices) > 1:
+        complain("Note", f"This is {name!r}. Trace another with --mechanism NAME.")
+
+
+def _numbers(flag: str, text: str) -> list[float]:
+    from auctions.errors import InputError
+
+    try:
+        return [float(part) for part in re.split(r"\s*,\s*|\s+", text.strip(" []"))]
+    except ValueError:
+        raise InputError(f"--{flag} takes numbers such as 7,5.5,3, not {text!r}", flag) from None

@@ -1,0 +1,77 @@
+"""Documents as HTML: a fragment for a notebook, or a whole page that needs no network."""
+
+from __future__ import annotations
+
+import base64
+import io
+import warnings
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import auctions
+from auctions.errors import printable
+from auctions.reporting.document import Chart, Document, cell
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+#: The version of the pages, which they carry in a ``meta`` tag.
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What it takes to get the same result again. What is not known is None."""
+
+    seed: int | None
+    command: str | None = None
+    scenario: str | None = None
+
+
+def _image(chart: Chart, inches: float) -> str:
+    """A chart as the address of an SVG image, in which text stays text."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "auctions", "text.usetex": False}
+    with rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        taller = 1 if inches > 5 else 1.15
+        figure = Figure(figsize=(inches, chart.height * taller), layout="constrained")
+        chart.draw(figure.subplots())
+        figure.savefig(
+            svg := io.BytesIO(), format="svg", metadata={"Date": None}, bbox_inches="tight"
+        )
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+
+
+@cache
+def _templates() -> Environment:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("auctions.reporting"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "cell": cell,
+        "image": _image,
+        "kind": lambda part: type(part).__name__,
+        "lines": lambda text: "\n".join(map(printable, text.split("\n"))),
+    }
+    return environment
+
+
+def fragment(document: Document) -> str:
+    return _templates().get_template("parts.html").render(parts=document.parts)
+
+
+def page(template: str, title: str, recipe: Recipe, **content: Any) -> str:
+    about = {"format": FORMAT, "version": auctions.__version__}
+    return (
+        _templates().get_template(template).render(title=title, recipe=recipe, **about, **content)
+    )

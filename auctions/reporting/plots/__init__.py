@@ -1,0 +1,1 @@
+"""Plots. Each takes Matplotlib axes, or makes its own, and returns them."""

@@ -1,0 +1,170 @@
+"""The middle of a sale to bidders who come one by one: each price, why it is so, and the answer."""
+
+import numpy as np
+
+from auctions.draws import Draws
+from auctions.market import Market
+from auctions.mechanisms import Prophet, Sale
+from auctions.mechanisms.menus import choice, menu
+from auctions.mechanisms.posted import PostedMechanism
+from auctions.mechanisms.ruled import RuleMechanism
+from auctions.reporting.trace import amount
+from auctions.rules import FixedPrices, Rule, Seller
+from auctions.rules.base import as_rule
+from auctions.rules.rehearsal import Slots
+from auctions.tracing.sealed import reserve_steps, reserves_of
+from auctions.tracing.story import TraceStep, name, names
+from environments import UnitDemand
+from environments.blocks import BlockTracker
+from environments.keys import increasing
+
+
+class Arrivals:
+    def __init__(self, market: Market, mechanism: PostedMechanism | Prophet, draws: Draws) -> None:
+        self.market, self.mechanism, self.draws = market, mechanism, draws
+        self.environment = market.environment
+        self.rule = as_rule(mechanism.rule) if isinstance(mechanism, RuleMechanism) else None
+        self.words = self.rule or Rule
+        self.seller = mechanism.selector(market, draws)
+        self.reserves = reserves_of(market, mechanism, draws)
+        self.served: list[int] = []
+        #: Those who won without their lazy reserves, and so keep their places too.
+        self.placed: list[int] = []
+
+    def steps(self) -> list[TraceStep]:
+        mechanism, seller, draws = self.mechanism, self.seller, self.draws
+        steps = [self._prices(), *reserve_steps(self.market, mechanism, self.reserves)]
+        if isinstance(mechanism, Prophet):
+            own = None if mechanism.follows_arrivals else seller.times
+            queue = increasing(draws.times if own is None else own)[0].tolist()
+            return steps + [self._selection(bidder) for bidder in queue]
+        assert isinstance(seller, Seller)
+        queue = increasing(mechanism._times(self.market, seller, draws))[0].tolist()
+        if isinstance(self.environment, UnitDemand):
+            return steps + [self._menu(self.environment, seller, buyer) for buyer in queue]
+        eager = mechanism.reserve is not None and mechanism.reserve.timing == "eager"
+        sale = Sale(self.environment, seller, draws, self.reserves, eager, np.array(queue))
+        return steps + [self._offer(sale, seller, eager) for _ in queue]
+
+    def _prices(self) -> TraceStep:
+        seller, environment, text = self.seller, self.environment, [self.words.pricing_text]
+        if self.rule is None:
+            text = ["The seller has fixed the prices."]
+        elif self.rule.uses_priors and (note := self.mechanism.note(self.market)):
+            text.append(f"Here {note}.")
+        if seller.observed is not None:
+            observed = np.flatnonzero(seller.observed[0]).tolist()
+            text.append(
+                f"The coins say whose samples are observed: {names(environment, observed)}."
+            )
+        if isinstance(seller, Slots):
+            slots = ", ".join(map(amount, seller.thresholds[0, -2::-1].real))
+            text.append(f"The thresholds are {slots}.")
+        if isinstance(seller, FixedPrices):
+            if isinstance(seller.room, BlockTracker) and np.ptp(seller.room.block_of[0]):
+                block_of = seller.room.block_of[0]
+                blocks = [np.flatnonzero(block_of == b) for b in np.unique(block_of[block_of >= 0])]
+                shown = "; ".join(names(environment, block.tolist()) for block in blocks)
+                text.append(f"The blocks are: {shown}.")
+            prices = seller.prices[0].real
+            for price in np.unique(prices[np.isfinite(prices)])[::-1]:
+                who = names(environment, np.flatnonzero(prices == price).tolist())
+                text.append(f"The price is {amount(price)} for {who}.")
+        return TraceStep("prices", "How the prices are set", tuple(text))
+
+    def _source(self, key: complex) -> str:
+        """A price that is a sample or a bid still has its tag, which tells whose it is."""
+        count = self.mechanism._samples(self.environment)[0]
+        rows = [("bid", self.draws.bids)]
+        for index in range(count if key.imag else 0):
+            rows.append(("sample" + f" {index + 1}" * (count > 1), self.draws.sample(index)))
+        for what, keys in rows:
+            if (owners := np.flatnonzero(keys[0] == key)).size:
+                return f" That is {name(self.environment, owners[0])}'s {what}."
+        return ""
+
+    def _why(self, bidder: int, key: complex) -> str:
+        """Of the rule's own price, before any reserve."""
+        seller = self.seller
+        if key.real < np.inf:
+            reason = "as fixed" if self.rule is None else self.words.price_text
+            if key == 0 and self.rule is not None and not self.rule.uses_priors:
+                reason = self.words.free_text
+            return f"Her price is {amount(key.real)}, {reason}.{self._source(key)}"
+        reason = self.words.no_offer_text
+        if seller.observed is not None and seller.observed[0, bidder]:
+            reason = "her sample was observed, so she may not win"
+        elif not self.environment.is_independent([*self.placed, bidder]):
+            reason = "there is no room left for her" if self.placed else "she can never be served"
+        elif isinstance(seller, FixedPrices) and seller.prices[0, bidder].real < np.inf:
+            reason = "the place that the rule had for her is taken"
+        return f"She gets no offer: {reason}."
+
+    def _step(
+        self, who: str, text: list[str], bidders: list[int], prices: list[float]
+    ) -> TraceStep:
+        offers = tuple(None if price == np.inf else price for price in prices)
+        served = tuple(sorted(self.served))
+        return TraceStep(
+            "arrival", f"Next comes {who}", tuple(text), tuple(bidders), offers, served
+        )
+
+    def _offer(self, sale: Sale, seller: Seller, eager: bool) -> TraceStep:
+        offer = sale.offer()
+        bidder, key = offer.bidder, seller.price(np.array([offer.bidder]))
+        bid, text = float(self.draws.values[0, bidder]), [self._why(bidder, complex(key[0]))]
+        if offer.price > key.real[0]:
+            text.append(f"Her reserve raises that to {amount(offer.price)}.")
+        passes = sale._beats(bidder, bid, key)
+        buys = sale.answer(bid=bid)
+        self.served += [bidder] * buys
+        self.placed += [bidder] * (buys or (passes and not eager))
+        answer = "buys" if buys else "does not buy"
+        text.append(
+            f"Her bid is {amount(bid)}" + f", so she {answer}" * (offer.price < np.inf) + "."
+        )
+        if bid == offer.price and complex(key[0]).imag and bid == key.real[0]:
+            text.append("That is a tie, and it was settled at random.")
+        if passes and not buys and not eager:
+            text.append("She would have won but for her lazy reserve, so her place stays used.")
+        return self._step(name(self.environment, bidder), text, [bidder], [offer.price])
+
+    def _menu(self, environment: UnitDemand, seller: Seller, buyer: int) -> TraceStep:
+        pairs, prices = menu(environment, seller, np.array([buyer]), self.reserves[None])
+        bids, text = self.draws.bids[:, pairs[0]], []
+        for pair, key, bid in zip(pairs[0].tolist(), seller.quote(pairs)[0], bids[0], strict=True):
+            raised = f" Her reserve raises that to {amount(self.reserves[pair])}."
+            text.append(
+                f"{environment.edges[pair][1]}: it is worth {amount(bid.real)} to her. "
+                + self._why(pair, complex(key))
+                + raised * bool(self.reserves[pair] > key.real)
+            )
+        (place,), buys = choice(bids, prices, seller.tolerance)
+        seller.observe(pairs[:, place], np.where(buys, bids[:, place], -np.inf), buys)
+        if buys[0]:
+            pair, surplus = int(pairs[0, place]), (bids - prices)[0, place].real
+            self.served.append(pair)
+            self.placed.append(pair)
+            item = environment.edges[pair][1]
+            text.append(f"She takes {item}, which leaves her the most: {amount(surplus)}.")
+        else:
+            text.append("She takes nothing.")
+        who = environment.buyers[buyer]
+        who = f"buyer {who}" if isinstance(who, int) else str(who)
+        return self._step(who, text, pairs[0].tolist(), prices[0].real.tolist())
+
+    def _selection(self, bidder: int) -> TraceStep:
+        seller, her, text, prices = self.seller, np.array([bidder]), [], []
+        if isinstance(seller, Seller):
+            key = complex(seller.price(her)[0])
+            text, prices = [self._why(bidder, key)], [key.real]
+        elif seller.observed is not None and seller.observed[0, bidder]:
+            text = ["Her sample was observed, so she may not win."]
+        taken = bool(seller.select(her, self.draws.bids[:, bidder])[0])
+        self.served += [bidder] * taken
+        self.placed += [bidder] * taken
+        value = amount(self.draws.values[0, bidder])
+        text.append(
+            f"Her value is {value}, and the rule {'takes' if taken else 'passes over'} her."
+        )
+        return self._step(name(self.environment, bidder), text, [bidder], prices)

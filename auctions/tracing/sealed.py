@@ -1,0 +1,92 @@
+"""The middle of a sealed-bid auction: the bids, who wins, and why each pays what she does."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from auctions.draws import Draws
+from auctions.market import Market
+from auctions.mechanisms import VCG, Mechanism, Myerson, Outcome
+from auctions.mechanisms.classroom import EquilibriumAuction
+from auctions.reporting.trace import amount
+from auctions.tracing.story import TraceStep, listed, name, names
+from distributions import Distribution
+from distributions.checks import Floats
+from environments import Environment, UnitDemand
+
+
+def reserves_of(market: Market, mechanism: Mechanism, draws: Draws) -> Floats:
+    prices = mechanism._reserve_prices(market)
+    return np.zeros(market.n) if prices is None else prices(draws).reshape(-1)
+
+
+def reserve_steps(market: Market, mechanism: Mechanism, reserves: Floats) -> list[TraceStep]:
+    if mechanism.reserve is None:
+        return []
+    how = {
+        "eager": "Whoever is below hers is dropped first, and the others go on without her.",
+        "lazy": "A winner who is below hers is dropped at the end, and her place stays empty.",
+    }[mechanism.reserve.timing]
+    if isinstance(market.environment, UnitDemand):
+        how = "Each is folded into the price of its pair."
+    if isinstance(mechanism, EquilibriumAuction):
+        how = f"No bid below {amount(mechanism.least_bid(market))} is taken."
+    what = mechanism.reserve.describe().capitalize()
+    text = f"{what}: {listed(market.environment, reserves.tolist())}.", how
+    return [TraceStep("reserves", "The reserves", text)]
+
+
+def sealed_steps(
+    market: Market, mechanism: Mechanism, draws: Draws, outcome: Outcome, values: Floats | None
+) -> list[TraceStep]:
+    """``values`` are given where the bids differ from them."""
+    environment, bids = market.environment, draws.values[0]
+    reserves = reserves_of(market, mechanism, draws)
+    text = [f"All bid at once: {listed(environment, bids.tolist())}."]
+    if values is not None:
+        text.append(f"Those are equilibrium bids for the values {listed(environment, values)}.")
+    if isinstance(mechanism, Myerson):
+        virtual = market.by_column(Distribution.ironed_virtual_value, draws.values)[0]
+        text.append(f"Their ironed virtual values are {listed(environment, virtual)}.")
+    steps = [
+        *reserve_steps(market, mechanism, reserves),
+        TraceStep("bids", "The bids", tuple(text)),
+    ]
+
+    chosen, how = _explanations(mechanism, environment)
+    text = [chosen]
+    if mechanism.reserve is not None and isinstance(mechanism, VCG | Myerson):
+        short = bids < reserves
+        if mechanism.reserve.timing == "lazy" and not isinstance(environment, UnitDemand):
+            without = replace(mechanism, reserve=None).prepare(market)(draws).bidder
+            short &= np.isin(range(market.n), without)
+        if dropped := np.flatnonzero(short).tolist():
+            text.append(f"Dropped for being below the reserve: {names(environment, dropped)}.")
+    text.append(f"Served: {names(environment, outcome.winners)}.")
+    steps.append(TraceStep("winners", "The winners", tuple(text), served=outcome.winners))
+    for winner in outcome.winners:
+        assert outcome.payments is not None
+        paid, share = outcome.payments[winner], outcome.allocation[winner]
+        is_reserve = paid == reserves[winner] > 0 and not isinstance(mechanism, EquilibriumAuction)
+        text = [f"She bid {amount(bids[winner])}."]
+        text += [f"She is served with probability {amount(share)}."] * (share < 1)
+        text.append(f"She pays {amount(paid)}{', which is her reserve' if is_reserve else how}.")
+        title = f"What {name(environment, winner)} pays"
+        steps.append(TraceStep("payments", title, tuple(text), (winner,), served=outcome.winners))
+    return steps
+
+
+def _explanations(mechanism: Mechanism, environment: Environment) -> tuple[str, str]:
+    """How winners are chosen, and what a payment is."""
+    threshold = ", the least bid with which she would still win"
+    if isinstance(mechanism, VCG) and isinstance(environment, UnitDemand):
+        less = ", less their reserves" * bool(mechanism.reserve)
+        how = ", which is what she costs the other buyers" + ", and her reserve" * bool(less)
+        return f"The pairs with the greatest total of bids are chosen{less}.", how
+    if isinstance(mechanism, VCG):
+        return "The feasible set with the greatest total of bids is chosen.", threshold
+    if isinstance(mechanism, Myerson):
+        return "The feasible set with the greatest total virtual value is chosen.", threshold
+    if isinstance(mechanism, EquilibriumAuction):
+        return "The highest bids win." + " Losers pay too." * mechanism.losers_pay, ", her own bid"
+    return "The mechanism chooses.", ""

@@ -1,0 +1,113 @@
+"""First-price and all-pay auctions."""
+
+import json
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+import auctions as au
+
+from helpers import assert_near, cli, one_item
+
+U = au.Uniform(0, 1)
+
+
+@pytest.mark.parametrize("n", [1, 2, 5, 60])
+@pytest.mark.parametrize("r", [0, 0.4])
+def test_uniform_bids_have_their_closed_forms(n, r):
+    v, market, reserve = np.linspace(r, 1, 41)[1:], one_item(n, U), au.FixedReserve(r)
+    mean_payment = ((n - 1) * v**n + r**n) / n
+    assert au.AllPay(reserve=reserve).equilibrium_bid(market, v) == pytest.approx(
+        mean_payment, rel=1e-8, abs=0
+    )
+    first = au.FirstPrice(reserve=reserve)
+    assert first.equilibrium_bid(market, v) == pytest.approx(mean_payment / v ** (n - 1), rel=1e-8)
+    assert first.equilibrium_bid(market, r / 2) == 0
+
+
+def test_bids_stay_right_far_up_a_heavy_tail():
+    v = np.array([1.001, 2, 1e3, 1e9])
+    # The rival's mean value, given that it is below v.
+    expected = 3 * (1 - v**-0.5) / (1 - v**-1.5)
+    assert au.FirstPrice().equilibrium_bid(one_item(2, au.Pareto(1.5)), v) == pytest.approx(
+        expected, rel=1e-7
+    )
+
+
+@pytest.mark.parametrize("auction", [au.FirstPrice, au.AllPay])
+def test_no_other_bid_does_better_against_the_equilibrium(auction):
+    prior, mechanism = stats.gamma(2), auction(reserve=au.FixedReserve(1))
+    market, grid = au.Market(au.UniformMatroid(5, 2), prior), np.linspace(1, 8, 141)
+    wins, bids = stats.binom.cdf(1, 4, prior.sf(grid)), mechanism.equilibrium_bid(market, grid)
+    utility = grid[:, None] * wins - bids * (1 if auction is au.AllPay else wins)
+    assert utility.argmax(axis=1).tolist() == list(range(len(grid)))
+    assert utility[0, 0] == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "prior",
+    [U, au.Exponential(2), au.Mixture([au.Uniform(1, 2), au.Uniform(4, 5)]), stats.gamma(3)],
+)
+@pytest.mark.parametrize(
+    ("k", "reserve"), [(1, None), (2, au.MonopolyReserve()), (4, au.QuantileReserve(0.3))]
+)
+def test_revenue_equivalence(prior, k, reserve):
+    market = au.Market(au.UniformMatroid(4, k), prior)
+    formats = {str(i): f(reserve=reserve) for i, f in enumerate((au.VCG, au.FirstPrice, au.AllPay))}
+    result, exact = (
+        au.simulate(market, formats, trials=20_000),
+        au.evaluate_exactly(market, formats),
+    )
+    for name in "12":
+        assert_near(result[name].revenue, exact["0"].revenue.mean, 1e-8)
+        assert result[name].welfare == result["0"].welfare
+        assert exact[name].revenue == exact["0"].revenue
+
+
+def test_the_second_highest_of_three_exponentials():
+    expected = integrate.quad(lambda x: stats.binom.sf(1, 3, np.exp(-x)), 0, 50)[0]
+    result = au.simulate(one_item(3, au.Exponential(1)), au.FirstPrice(), trials=50_000)
+    assert_near(result["First-price"].revenue, expected)
+
+
+def test_one_auction_takes_bids_as_they_are():
+    item = au.UniformMatroid(3)
+    assert au.FirstPrice(reserve=au.FixedReserve(4)).run(item, [3, 8, 5]).payments == (0, 8, 0)
+    outcome = au.AllPay().run(item, [3, 8, 5])
+    assert (outcome.winners, outcome.payments) == ((1,), (3, 8, 5))
+    # A reserve of 1/2 among three is a least bid of 1/8.
+    all_pay = au.AllPay(reserve=au.FixedReserve(0.5))
+    assert all_pay.run(one_item(3, U), [0.12, 0.13, 0.2]).payments == (0, 0.13, 0.2)
+
+
+@pytest.mark.parametrize(
+    ("market", "reserve", "reason"),
+    [
+        (one_item(2, [U, au.Uniform(0, 2)]), None, "i.i.d."),
+        (one_item(2, au.Discrete([1, 2])), None, "without atoms"),
+        (au.Market(au.GraphicMatroid([(0, 1)]), U), None, "identical items"),
+        (one_item(2, U), au.SampleReserve(), "one known reserve"),
+        (one_item(2, U), au.FixedReserve([0.1, 0.2]), "one known reserve"),
+    ],
+)
+@pytest.mark.parametrize("auction", [au.FirstPrice, au.AllPay])
+def test_other_markets_are_refused(auction, market, reserve, reason):
+    for method in (au.simulate, au.evaluate_exactly):
+        with pytest.raises(au.InputError, match=reason):
+            method(market, auction(reserve=reserve))
+
+
+@pytest.mark.parametrize("kind", ["first-price", "all-pay"])
+def test_in_a_scenario_they_simulate_and_fail_the_audit(tmp_path, kind):
+    bidders = [{"count": 2, "distribution": {"kind": "uniform"}}]
+    tables = {
+        "environment": {"kind": "uniform"},
+        "bidders": bidders,
+        "mechanisms": [{"kind": kind}],
+    }
+    (path := tmp_path / "s.json").write_text(json.dumps(tables))
+    assert_near(
+        au.Estimate(**cli("simulate", path, "--json").json["mechanisms"][0]["revenue"]), 1 / 3
+    )
+    assert cli("audit", path).code == 1
