@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs lessons
 
 demo: .venv/.with-package
 	$(BIN)/auctions simulate examples/reserves.toml
@@ -16,6 +16,13 @@ lint: .venv/.with-test .venv/.with-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+# Rewrites the outputs, the picture and the generated pages of the manual.
+docs: .venv/.with-test
+	PYTHONPATH=tests $(BIN)/python -m manual
+
+lessons: .venv/.with-teach
+	$(BIN)/marimo edit examples/lessons
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -1,4 +1,4 @@
-"""The public names of all three packages. Whatever is not listed here may change."""
+"""The public names of all three packages. Whatever docs/reference/python.md omits may change."""
 
 from auctions.analysis.audit import audit
 from auctions.analysis.findings import AuditResult, Counterexample, MechanismAudit
@@ -103,6 +103,7 @@ from auctions.rules import (
 )
 from auctions.scenario import Scenario, load_scenario
 from auctions.scenario.fitted import fit_scenario
+from auctions.scenario.scenario import scenario_schema
 from auctions.simulation import (
     BidderResult,
     Difference,
@@ -306,6 +307,7 @@ __all__ = [
     "read_log",
     "register",
     "save_report",
+    "scenario_schema",
     "simulate",
     "sweep",
     "trace",

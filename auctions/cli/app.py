@@ -27,6 +27,7 @@ app.command("audit")(checks.audit)
 app.command("search")(checks.search)
 app.command("paper")(checks.paper)
 app.command("list")(checks.list_rules)
+app.command("schema")(checks.schema)
 
 
 def _show_version(asked: bool) -> None:

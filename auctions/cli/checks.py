@@ -1,4 +1,4 @@
-"""``auctions audit``, ``search``, ``paper`` and ``list``."""
+"""``auctions audit``, ``search``, ``paper``, ``list`` and ``schema``."""
 
 from typing import Annotated
 
@@ -139,3 +139,10 @@ def list_rules(
         print_json({"format": FORMAT, "rules": describe_rules()})
     else:
         rules_report(describe_rules()).print()
+
+
+def schema(as_json: AsJson = True) -> None:
+    """Print the JSON Schema of scenario files."""
+    from auctions.scenario.scenario import scenario_schema
+
+    print_json(scenario_schema())

@@ -142,6 +142,12 @@ def load_scenario(
     return Scenario(market, mechanisms, trials, seed, order, tables, files.folder, tuple(notes))
 
 
+def scenario_schema() -> dict[str, Any]:
+    """The JSON Schema of scenario files. It checks their form; `load_scenario` checks the rest."""
+    draft = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": draft} | ScenarioFile.model_json_schema() | {"title": "Scenario"}
+
+
 def _market(file: ScenarioFile, files: Files) -> Market:
     n = sum(group.count for group in file.bidders)
     if n > MAX_BIDDERS:

@@ -25,6 +25,7 @@ from auctions.simulation.sums import (
     by_trial,
 )
 from distributions.checks import Floats
+from environments import UnitDemand
 
 #: The series of a simulation: the two benchmarks, and then four for each mechanism.
 OPTIMAL_WELFARE, OPTIMAL_REVENUE = 0, 1
@@ -57,7 +58,9 @@ def block_size(market: Market) -> int:
     """
     width = market.environment.width
     # Each distinct prior costs a call in every block, and each bidder a merge of her results.
-    numbers = min(max(2**17, 2048 * len(market.groups), 8 * width), 2**22)
+    # Unit-demand buyers cost several calls each.
+    fewest = 256 if isinstance(market.environment, UnitDemand) else 8
+    numbers = min(max(2**17, 2048 * len(market.groups), fewest * width), 2**22)
     return max(1, min(numbers // width, 2**14))
 
 

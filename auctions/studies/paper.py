@@ -72,6 +72,8 @@ class PaperRow:
 
 @dataclass(frozen=True, repr=False)
 class PaperResult:
+    """A row for each bound on each instance."""
+
     rows: tuple[PaperRow, ...]
     trials: int
     seed: int

@@ -24,8 +24,8 @@ def _(mo):
     still fits?
 
     Exactly for *matroids*: families of feasible sets in which a smaller set can always grow by
-    some member of a larger one. The forests of a graph are one. Here each edge is a bidder, and those
-    served may form no cycle.
+    some member of a larger one. The forests of a graph are one. Here each edge is a bidder, and
+    those served may form no cycle.
 
     ## Experiment
 

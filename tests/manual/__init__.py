@@ -1,0 +1,1 @@
+"""Runs the manual's snippets, and writes its generated pages. ``make docs`` applies both."""

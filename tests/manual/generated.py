@@ -1,0 +1,116 @@
+"""The pages that are made from the code."""
+
+import dataclasses
+import inspect
+import json
+
+import auctions as au
+from auctions.scenario.scenario import scenario_schema
+
+INTRODUCTION = """# Python reference
+
+All of this is in `import auctions as au`. It keeps working in later releases; other names may
+change. `help(au.simulate)` and so on give the details. A subclass has its base's members too, and
+results list their fields.
+"""
+#: Each name goes in the first section that has a part of its module's name.
+SECTIONS = {
+    "Errors and warnings": (),
+    "Plots and reports": ("plots", "reserve_curve", "reports"),
+    "Priors": ("distributions",),
+    "Environments": ("environments",),
+    "Markets and scenarios": ("market", "unit_demand", "scenario"),
+    "Mechanisms, reserves and live sales": ("mechanisms", "optimal"),
+    "Rules": ("rules", "draws"),
+    "Simulation": ("simulation", "estimate", "sweeps"),
+    "Logs of bids": ("logs",),
+    "Analysis": ("analysis", "studies", "tracing"),
+}
+ORDER = [*list(SECTIONS)[2:], *list(SECTIONS)[1::-1]]
+#: Members that the package's own modules share, and that users do not need.
+INTERNAL = {
+    *("prepare", "prepare_for_values", "resolve", "planned", "queue", "place", "sample_of", "of"),
+    *("knots", "shared", "per_bidder", "by_column", "by_entry", "can_tie", "owner", "width"),
+    *("assign", "greedy_prices", "depth_first", "by_item", "per_buyer", "named", "all_names"),
+    *("samples_and_spare", "form_of", "blocks", "take", "fingerprint"),
+    *("Mechanism.selector", "Environment.winners"),
+}
+#: Attributes that are set on instances, and so cannot be found on the class.
+ATTRIBUTES = {
+    "Distribution": "mean, has_atoms, has_finite_variance",
+    "Environment": "n, labels",
+    "Market": "environment, n",
+    "UnitDemand": "edges, buyers, items, copies",
+    "MenuSale": "purchases",
+    "InputError": "field",
+    "NotMonotoneError": "bids",
+}
+
+
+def _section(thing):
+    if inspect.isclass(thing) and issubclass(thing, Exception):
+        return "Errors and warnings"
+    parts = set(thing.__module__.split("."))
+    return next(title for title, words in SECTIONS.items() if parts & set(words))
+
+
+def _signature(function):
+    shown = [
+        parameter.replace(annotation=parameter.empty)
+        for name, parameter in inspect.signature(function).parameters.items()
+        if name != "self" and not name.startswith("_")
+    ]
+    return str(inspect.Signature(shown))
+
+
+def _is_public(cls):
+    return getattr(au, cls.__name__, None) is cls
+
+
+def _members(cls):
+    ours = [base for base in cls.__mro__ if base.__module__.startswith(("auc", "env", "dis"))]
+    inherited = {name for base in ours[1:] if _is_public(base) for name in dir(base)}
+    for name in dict.fromkeys(name for base in ours for name in vars(base)):
+        hidden = name.startswith("_") or {name, f"{cls.__name__}.{name}"} & INTERNAL
+        member = inspect.getattr_static(cls, name)
+        if not hidden and name not in inherited and hasattr(member, "__get__"):
+            method = getattr(cls, name)
+            is_method = inspect.isfunction(method) or inspect.ismethod(method)
+            yield f"`.{name}{_signature(method) if is_method else ''}`"
+
+
+def _is_given_by_users(cls):
+    made = (au.Distribution, au.Environment, au.Market, au.Mechanism, au.Reserve, au.Rule)
+    kinds = (*made, au.LogFormat, au.FixedPrices, au.Plan)
+    return issubclass(cls, kinds) and not inspect.isabstract(cls) and cls is not au.OptimalMechanism
+
+
+def _entry(name, thing):
+    summary = " ".join(inspect.getdoc(thing).split("\n\n")[0].split()).replace("``", "`")
+    if not inspect.isclass(thing):
+        return f"- **`{name}`**`{_signature(thing)}`. {summary}"
+    head, members = f"**`{name}`**", list(_members(thing))
+    if _is_given_by_users(thing):
+        head += f"`{_signature(thing)}`"
+    elif dataclasses.is_dataclass(thing):
+        fields = [field.name for field in dataclasses.fields(thing)]
+        members[:0] = [f"`.{f}`" for f in fields if not f.startswith("_") and f not in INTERNAL]
+    members[:0] = [f"`.{each}`" for each in ATTRIBUTES.get(name, "").split(", ") if each]
+    base = next((b.__name__ for b in thing.__mro__[1:] if _is_public(b)), None)
+    return f"- {head}{f' ({base})' * bool(base)}. {summary}" + f"\n  {', '.join(members)}" * bool(
+        members
+    )
+
+
+def python_reference():
+    entries = {title: [] for title in ORDER}
+    for name in sorted(au.__all__):
+        entries[_section(getattr(au, name))].append(_entry(name, getattr(au, name)))
+    sections = (f"\n## {title}\n\n" + "\n".join(lines) + "\n" for title, lines in entries.items())
+    return INTRODUCTION + "".join(sections)
+
+
+GENERATED = {
+    "docs/reference/python.md": python_reference,
+    "docs/reference/scenario.schema.json": lambda: json.dumps(scenario_schema(), indent=1) + "\n",
+}

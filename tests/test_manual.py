@@ -1,0 +1,85 @@
+"""The manual says what the code does. ``make docs`` brings its outputs up to date."""
+
+import importlib
+import json
+import re
+import tomllib
+
+import jsonschema
+import matplotlib
+import matplotlib.pyplot as plt
+import pytest
+
+from helpers import EXAMPLES, ROOT, cli
+from manual.generated import GENERATED
+from manual.snippets import PAGES, refreshed
+
+matplotlib.use("agg")
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_snippets_and_links(page, tmp_path):
+    assert refreshed(page, tmp_path) == read(page)
+    plt.close("all")
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", read(page)):
+        assert (page.parent / target).exists(), target
+    assert page.name == "README.md" or f"({page.relative_to(ROOT).as_posix()})" in read("README.md")
+
+
+def test_the_python_reference_is_current():
+    name = "docs/reference/python.md"
+    assert GENERATED[name]() == read(name)
+
+
+def test_the_schema_takes_the_examples_and_refuses_a_misspelling():
+    saved = json.loads(read("docs/reference/scenario.schema.json"))
+    now = cli("schema").json
+    for schema in (saved, now):
+        for path in EXAMPLES.glob("*.toml"):
+            jsonschema.validate(tables := tomllib.loads(read(path)), schema)
+        with pytest.raises(jsonschema.ValidationError):
+            jsonschema.validate(tables | {"mechanisms": [{"kind": "vgc"}]}, schema)
+    page = read("docs/reference/scenarios.md")
+    for name, table in now["$defs"].items():
+        fields = table["properties"]
+        assert set(fields) == set(saved["$defs"][name]["properties"])
+        for word in [*fields, fields.get("kind", {}).get("const", "kind")]:
+            assert f"`{word}`" in page
+
+
+@pytest.mark.parametrize(
+    ("row", "where"),
+    [
+        ("Bidders", "environments.checks MAX_BIDDERS"),
+        ("Mixtures", "distributions.mixture MAX_MIXTURE_DEPTH"),
+        ("Mechanisms", "auctions.mechanisms.named MAX_MECHANISMS"),
+        ("A log", "auctions.logs.reading.table MAX_ROWS MAX_CELLS"),
+        ("A log", "auctions.logs.grouping MAX_GROUPS"),
+        ("The order", "auctions.mechanisms.worst MAX_FOR_ORDERS MAX_FOR_SETS"),
+        (
+            "Quadrature",
+            "auctions.simulation.exact.quadrature MAX_KINDS MAX_TIED MAX_ITEMS_BY_KINDS",
+        ),
+        ("Enumeration", "auctions.simulation.exact.outcomes MAX_OUTCOMES"),
+        ("The linear", "auctions.analysis.profiles MAX_PROFILES MAX_TYPES MAX_BIDDERS"),
+        ("The linear", "auctions.analysis.program MAX_VARIABLES"),
+        ("An explicit", "environments.explicit MAX_TABLE"),
+        ("Principal", "environments.min_norm MAX_BIDDERS"),
+        ("A sample", "auctions.mechanisms.reserves MAX_SAMPLES"),
+        ("`optimal-stopping`", "auctions.rules.informed.known_order MAX_STATES"),
+        ("A search", "auctions.studies.search MAX_BIDDERS"),
+        ("A sweep", "auctions.studies.sweeps.grid MAX_POINTS"),
+        ("A trace", "auctions.tracing.tell MAX_BIDDERS MAX_NUMBERS"),
+    ],
+)
+def test_the_limits_are_those_of_the_code(row, where):
+    module, *constants = where.split()
+    line = re.search(rf"^\| {row}.*", read("docs/reference/limits.md"), re.MULTILINE)[0]
+    for constant in constants:
+        assert f"{getattr(importlib.import_module(module), constant):,}" in re.findall(
+            r"\d(?:[\d,]*\d)?", line
+        )
