@@ -30,8 +30,8 @@ def test_snippets_and_links(page, tmp_path):
     assert page.name == "README.md" or f"({page.relative_to(ROOT).as_posix()})" in read("README.md")
 
 
-def test_the_python_reference_is_current():
-    name = "docs/reference/python.md"
+@pytest.mark.parametrize("name", [name for name in GENERATED if name.endswith(".md")])
+def test_a_generated_page_is_current(name):
     assert GENERATED[name]() == read(name)
 
 

@@ -26,8 +26,8 @@ def rules_report(rules: list[dict[str, Any]]) -> Document:
                 [[r["name"], r["serves"], r["samples"], r["order"], r["ratio"]] for r in rules],
                 text_columns=5,
             ),
-            "The ratio is the share of the best welfare that is proved, in any order, in any order "
-            "that is fixed before the values are seen, or in one that the seller is free to pick.",
+            "The ratio is the share of the best welfare that is proved. It holds in any order; or "
+            "in one fixed before the values are seen; or in one that the seller is free to pick.",
             "Options, with their defaults:\n" + "\n".join(options),
         ]
     )

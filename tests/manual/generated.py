@@ -4,7 +4,10 @@ import dataclasses
 import inspect
 import json
 
+import typer
+
 import auctions as au
+from auctions.cli.app import app
 from auctions.scenario.scenario import scenario_schema
 
 INTRODUCTION = """# Python reference
@@ -12,6 +15,11 @@ INTRODUCTION = """# Python reference
 All of this is in `import auctions as au`. It keeps working in later releases; other names may
 change. `help(au.simulate)` and so on give the details. A subclass has its base's members too, and
 results list their fields.
+"""
+COMMANDS = """# Commands
+
+Results go to standard output. Warnings, and on a terminal progress, go to standard error. The exit
+code is 0 for success, 1 for a failed audit or guarantee, and 2 for bad input.
 """
 #: Each name goes in the first section that has a part of its module's name.
 SECTIONS = {
@@ -34,6 +42,7 @@ INTERNAL = {
     *("assign", "greedy_prices", "depth_first", "by_item", "per_buyer", "named", "all_names"),
     *("samples_and_spare", "form_of", "blocks", "take", "fingerprint"),
     *("Mechanism.selector", "Environment.winners"),
+    *("start", "auction_id", "id_names", "bidder_names", "AuctionGroup.bidder", "Auto.choice"),
 }
 #: Attributes that are set on instances, and so cannot be found on the class.
 ATTRIBUTES = {
@@ -41,6 +50,7 @@ ATTRIBUTES = {
     "Environment": "n, labels",
     "Market": "environment, n",
     "UnitDemand": "edges, buyers, items, copies",
+    "Rule": "name, environments, serves, arrival, comparison_based, needs_iid, source, pricing_text",
     "MenuSale": "purchases",
     "InputError": "field",
     "NotMonotoneError": "bids",
@@ -94,7 +104,9 @@ def _entry(name, thing):
         head += f"`{_signature(thing)}`"
     elif dataclasses.is_dataclass(thing):
         fields = [field.name for field in dataclasses.fields(thing)]
-        members[:0] = [f"`.{f}`" for f in fields if not f.startswith("_") and f not in INTERNAL]
+        members[:0] = [
+            f"`.{f}`" for f in fields if not f.startswith("_") and not {f, f"{name}.{f}"} & INTERNAL
+        ]
     members[:0] = [f"`.{each}`" for each in ATTRIBUTES.get(name, "").split(", ") if each]
     base = next((b.__name__ for b in thing.__mro__[1:] if _is_public(b)), None)
     return f"- {head}{f' ({base})' * bool(base)}. {summary}" + f"\n  {', '.join(members)}" * bool(
@@ -110,7 +122,28 @@ def python_reference():
     return INTRODUCTION + "".join(sections)
 
 
+def command_reference():
+    lines = [COMMANDS]
+    for name, command in typer.main.get_command(app).commands.items():
+        arguments = [p for p in command.params if p.param_type_name == "argument"]
+        usage = " ".join(["auctions", name, *(argument.metavar for argument in arguments)])
+        lines += [
+            f"## `{usage}`\n",
+            inspect.cleandoc(command.help) + "\n",
+            "| | meaning |\n|---|---|",
+        ]
+        for p in command.params:
+            flag = p.metavar if p in arguments else " ".join([*p.opts, *p.secondary_opts])
+            if p not in arguments and not p.is_flag:
+                flag += f" {p.metavar or 'VALUE'}"
+            shown = p.default is not None and not isinstance(p.default, bool) and not p.required
+            lines.append(f"| `{flag}` | {p.help}{f' Default: {p.default}.' * shown} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
 GENERATED = {
+    "docs/reference/commands.md": command_reference,
     "docs/reference/python.md": python_reference,
     "docs/reference/scenario.schema.json": lambda: json.dumps(scenario_schema(), indent=1) + "\n",
 }
