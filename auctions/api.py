@@ -72,7 +72,7 @@ from auctions.reporting.plots.results import (
 from auctions.rules import (
     Auto,
     Balanced,
-    FixedPrices,
+    FixedPriceSeller,
     FreeOrder,
     FullInformationRule,
     Graphic,
@@ -187,7 +187,7 @@ __all__ = [
     "ExplicitFamily",
     "Exponential",
     "FirstPrice",
-    "FixedPrices",
+    "FixedPriceSeller",
     "FixedReserve",
     "FreeOrder",
     "FullInformationRule",

@@ -241,7 +241,7 @@ class GivenDraws(RandomDraws):
             raise InputError(
                 f"samples must be {samples_needed} row{'s' * (samples_needed != 1)} of {self.n} "
                 f"numbers, one per bidder, not {' × '.join(map(str, rows.shape))}"
-                + "; a sample reserve takes the rows after the rule's own"
+                + "; the rule's rows come first, and then any for a sample reserve"
                 * (samples_needed > 1),
                 "samples",
             )

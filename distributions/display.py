@@ -37,7 +37,10 @@ def as_html(prior: Distribution) -> str:
         "regular": prior.regular,
         "MHR": prior.mhr,
     }
-    rows = "".join(f"<tr><th>{k}</th><td>{escape(str(v))}</td></tr>" for k, v in facts.items())
+    cell = 'td style="text-align: left; padding: .1em .5em"'
+    rows = "".join(
+        f"<tr><{cell}>{k}</td><{cell}>{escape(str(v))}</td></tr>" for k, v in facts.items()
+    )
     return f"""<code>{escape(repr(prior)[:200])}</code>
 <div style="display: flex; flex-wrap: wrap; gap: 1em; align-items: center"><table>{rows}</table>
 <svg width="240" height="110" font-size="12" fill="currentColor" role="img">

@@ -35,7 +35,7 @@ class ShareOfThreshold(au.PriceRule):
         # tie-breaks.
         thresholds = environment.thresholds(samples[0].real)
         prices = np.where(environment.loops, np.inf, self.share * thresholds)
-        return au.FixedPrices(prices, environment.tracker(coins.trials))
+        return au.FixedPriceSeller(prices, environment.tracker(coins.trials))
 
 
 if __name__ == "__main__":

@@ -11,6 +11,8 @@ from environments.checks import Ints
 
 #: The solver's time grows faster than the square of the profiles.
 MAX_PROFILES, MAX_TYPES, MAX_BIDDERS = 5000, 2000, 30
+#: As a share of the largest value. The solver would take a lie across a finer gap for rounding.
+FINEST_GAP = 1e-6
 
 
 class Profiles:
@@ -32,6 +34,13 @@ class Profiles:
         _limit(math.prod(self.shape), MAX_PROFILES, "profiles of values")
         for own in self.columns:
             _limit(math.prod(self.shape[i] for i in own), MAX_TYPES, "types of one buyer")
+        gap = min(np.diff(np.union1d(0, v)).min(initial=np.inf) for v in self.supports)
+        if gap < FINEST_GAP * (top := max(values[-1] for values in self.supports)):
+            raise InputError(
+                f"the solver cannot tell values {gap:.3g} apart when the largest is {top:.3g}; "
+                f"round them to {FINEST_GAP * top:.3g} or more",
+                "market",
+            )
         #: For each profile and column, which of its possible values it has.
         self.steps: Ints = np.indices(self.shape).reshape(market.n, -1).T
         self.values: Floats = np.column_stack(
@@ -56,7 +65,9 @@ class Profiles:
             if (strange := support[steps[-1]] != values[:, column]).any():
                 raise InputError(
                     f"bids[{column}] is {values[strange, column][0]:g}, but this mechanism is "
-                    "defined only for the values that the priors allow",
+                    f"defined only for the values that her prior allows: {support[:12].tolist()}"
+                    + " and more"
+                    * (len(support) > 12),
                     "bids",
                 )
         return np.asarray(np.ravel_multi_index(steps, self.shape))

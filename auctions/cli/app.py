@@ -1,8 +1,11 @@
 """The commands, and what happens when one fails."""
 
+import math
 import os
 import shlex
+import signal
 import sys
+import time
 from typing import Annotated
 
 import typer
@@ -48,11 +51,27 @@ def _options(
     """
 
 
+def _interrupt_once() -> None:
+    """A second Ctrl-C right after the first would break into the cleaning up."""
+    latest = -math.inf
+
+    def interrupt(*_: object) -> None:
+        nonlocal latest
+        if time.monotonic() - latest > 3:
+            latest = time.monotonic()
+            raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+
+
 def main(arguments: list[str] | None = None) -> None:
     # An old console or a pipe may lack signs such as ±, which must not end a long run.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        _interrupt_once()
     try:
         typed = shlex.join(["auctions", *(sys.argv[1:] if arguments is None else arguments)])
         app(arguments, prog_name="auctions", obj=typed)

@@ -34,7 +34,7 @@ def command(
     ],
     as_json: AsJson = False,
     report: Report = None,
-    by: Annotated[str | None, _column("Answer for each value of this column.")] = None,
+    by: Annotated[list[str] | None, _column("Answer for each value of this column.")] = None,
     auction: Annotated[
         list[str] | None, _column("The auction's id. Repeat it for a compound id.")
     ] = None,
@@ -79,16 +79,24 @@ def command(
 
     Columns are found by their usual names. A COL is a name, or a number from 1.
     """
+    from auctions.errors import InputError
     from auctions.logs import compare_reserves, read_log
     from auctions.reporting.reserves import reserves_report
 
     check_outputs(
         [path], (output, (".csv", ".json")), (scenario, (".toml", ".json")), (report, HTML)
     )
+    if by is not None and len(by) > 1:
+        raise InputError("--by takes one column; join them into one in the log", "by")
     log = read_log(
         path,
         **given(
-            by=by, auction=auction or None, bidder=bidder, bid=bid or None, floor=floor, time=time
+            by=by[0] if by else None,
+            auction=auction or None,
+            bidder=bidder,
+            bid=bid or None,
+            floor=floor,
+            time=time,
         ),
         **given(layout=layout, header=header, delimiter=delimiter, decimal=decimal, sheet=sheet),
         **given(encoding=encoding, currency=currency, date_order=date_order),

@@ -1,5 +1,6 @@
 """``auctions sweep``."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -86,6 +87,11 @@ def command(
     except KeyboardInterrupt:
         complain("Stopped", f"finished points are in {folder}; the same command goes on.")
         raise Exit(130) from None
+    except ValueError:
+        if checkpoint is None:
+            with suppress(OSError):
+                Path(folder).rmdir()  # only if it is empty
+        raise
     if output is not None:
         result.save(output)
     if report is not None:

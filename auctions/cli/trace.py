@@ -24,7 +24,8 @@ def command(
     path: ScenarioPath,
     as_json: AsJson = False,
     mechanism: Annotated[
-        str | None, Option(metavar="NAME", help="Which mechanism; by default the first.")
+        str | None,
+        Option(metavar="NAME", help="Its name, or how that begins; by default the first."),
     ] = None,
     bids: Annotated[
         str | None, Option(metavar="LIST", help="Such as 7,5,3; drawn if not given.")
@@ -47,7 +48,7 @@ def command(
     from auctions.scenario import load_scenario
     from auctions.tracing import trace
 
-    queue = _numbers("order", order) if order and re.search(r"\d", order) else order
+    queue = _numbers("order", order) if order and re.search(r"[\d,]", order) else order
     scenario = load_scenario(path, **given(seed=seed, order=queue))
     check_outputs([path, *scenario.data_files], (report, HTML))
     choices = list(scenario.mechanisms)
@@ -56,6 +57,9 @@ def command(
         name = mechanism or next((c for c in choices if c.startswith("OPM")), name)
     else:
         warn(scenario.notes)
+    if name not in choices:
+        fitting = [c for c in choices if c.casefold().startswith(name.casefold())]
+        name = fitting[0] if len(fitting) == 1 else name
     rows = [_numbers("samples", row) for text in samples or () for row in text.split(";")]
     told = trace(
         scenario.market,

@@ -128,7 +128,8 @@ def _compare(ranked: Ranked, remember: Remember, folds: int, seed: int, groups: 
         advice = keep(f"{result.held_out_auctions} held-out auctions are too few to show a lift")
     elif (chosen := choose(strategies, replays, supply, groups)) is None:
         advice = keep(
-            "no strategy shows a clear lift on held-out auctions, allowing for how many were tried"
+            "no strategy shows a clear lift on held-out auctions, allowing for how many were "
+            "tried and for rare losses"
         )
     else:
         lifts = replays[chosen].payoff - baseline.payoff

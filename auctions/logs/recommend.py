@@ -19,13 +19,17 @@ def keep(why: str) -> Recommendation:
     return Recommendation(f"Keep what you have: {why}.")
 
 
-def _is_clear(lifts: Floats, lost_sale: float, comparisons: int) -> bool:
-    """A one-sided t-test at Bonferroni's level, with one lost sale added.
+def _is_clear(lifts: Floats, at_stake: Floats, comparisons: int) -> bool:
+    """A one-sided t-test at Bonferroni's level, with one auction added in which all is lost.
 
     A reserve gains a little often and loses a lot seldom. A short log may hold none of the losses,
-    and its spread then looks far smaller than it is.
+    and its spread then looks far smaller than it is. What is ``at_stake`` in the added auction is
+    the mean of all, or of those that the strategy changes if that is more.
     """
-    estimate = mean_of(np.append(lifts, -lost_sale))
+    if not lifts.any():
+        return False
+    loss = max(at_stake.mean(), np.average(at_stake, weights=np.abs(lifts)), 0)
+    estimate = mean_of(np.append(lifts, -loss))
     return estimate.interval_at(1 - 2 * FALSE_ALARM / comparisons)[0] > 0
 
 
@@ -37,13 +41,12 @@ def choose(
     Strategies that draw at random are not candidates, since some fixed reserve does as well.
     """
     baseline = replays[0]
-    price = baseline.revenue.mean / (baseline.sale_rate.mean * supply.units or 1)
-    lost_sale = max(price - supply.seller_value, 0)
+    at_stake = baseline.payoff - supply.units * supply.seller_value
     candidates = [i for i, strategy in enumerate(strategies) if i and strategy.learn]
     clear = [
         i
         for i in candidates
-        if _is_clear(replays[i].payoff - baseline.payoff, lost_sale, len(candidates) * groups)
+        if _is_clear(replays[i].payoff - baseline.payoff, at_stake, len(candidates) * groups)
     ]
     if not clear:
         return None
@@ -74,12 +77,14 @@ def recommend(
         )
     if group.has_floors:
         action += " wherever the floor is lower"
-    low, high = lift.interval
     before = baseline.payoff.mean()
-    share = f", or {lift.mean / before:.1%}" if before > 0 else ""
+    share = f", which is {lift.mean / before:.1%}" if before > 0 else ""
+    gain, low, high = (
+        f"{x:,.0f}" if abs(x) >= 1000 else f"{x:.4g}" for x in (lift.mean, *lift.interval)
+    )
     return Recommendation(
-        f"{action}: on held-out auctions the strategy {strategy.name!r} gained {lift.mean:,.4g} "
-        f"per auction{share} (95% interval {low:,.4g} to {high:,.4g}).",
+        f"{action}: on held-out auctions the strategy {strategy.name!r} gained {gain} per auction "
+        f"(95% interval {low} to {high}){share}.",
         strategy.name,
         policy.common,
         timing if personal else None,

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.polynomial import laguerre
 from numpy.typing import ArrayLike
 
 from auctions.draws import Draws, RandomDraws
@@ -52,6 +53,22 @@ class _Equilibrium:
         from scipy.special import betainc
 
         return np.asarray(betainc(self.k, self.others, self.prior.sf(value)))
+
+    def price_to_beat(self, value: Floats) -> Floats:
+        """The mean of the k-th highest rival or the reserve, given that it is below the value.
+
+        This is for values whose chance of winning is too small for a float. That rival's quantile
+        then lies just below hers, at a distance whose law is close to exponential.
+        """
+        own, (steps, weights) = self.prior.cdf(value)[:, None], laguerre.laggauss(60)
+        falls = steps / (self.others - (self.k - 1) * own / (1 - own))
+        rival = own * np.exp(-falls)
+        logs = steps - self.others * falls + (self.k - 1) * (np.log1p(-rival) - np.log1p(-own))
+        prices, weights = (
+            np.maximum(self.prior.quantile(rival), self.reserve),
+            weights * np.exp(logs),
+        )
+        return np.asarray((prices * weights).sum(axis=1) / weights.sum(axis=1))
 
     def mean_payment(self, value: Floats) -> Floats:
         """Of values from the reserve up. High ones go by the chance of losing, to keep digits."""
@@ -117,7 +134,7 @@ class EquilibriumAuction(Mechanism):
             raise self._refuse(
                 "i.i.d. bidders, since others have no symmetric equilibrium; give all one prior"
             )
-        if market.can_tie:
+        if market.priors[0].has_atoms:
             raise self._refuse(
                 "a prior without atoms, since bidders who may tie bid at random; "
                 "give a continuous one"
@@ -172,9 +189,9 @@ class FirstPrice(EquilibriumAuction):
 
     def _bid(self, equilibrium: _Equilibrium, value: Floats) -> Floats:
         wins = equilibrium.wins(value)
-        bid = np.divide(
-            equilibrium.mean_payment(value), wins, out=value.copy(), where=wins > 1e-270
-        )
+        bid, hopeless = equilibrium.mean_payment(value) / np.maximum(wins, 1e-300), wins < 1e-270
+        if hopeless.any():
+            bid[hopeless] = equilibrium.price_to_beat(value[hopeless])
         return np.asarray(bid.clip(equilibrium.reserve, value))
 
 

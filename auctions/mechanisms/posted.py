@@ -19,7 +19,7 @@ from auctions.mechanisms.menus import arrival_times, sell_menus
 from auctions.mechanisms.outcome import Sales
 from auctions.mechanisms.prices import Prices, checked_prices, for_each_bidder
 from auctions.mechanisms.ruled import RuleMechanism
-from auctions.rules import FixedPrices, PriceRule, Seller
+from auctions.rules import FixedPriceSeller, PriceRule, Seller
 from auctions.rules.base import Arrival, as_rule
 from environments import Environment, UnitDemand
 from environments.checks import Mask
@@ -125,7 +125,7 @@ class PostedPrices(PostedMechanism):
 
     def _opener(self, market: Market) -> Opener:
         prices = for_each_bidder("prices", self.prices, market.environment)
-        return lambda draws: FixedPrices(
+        return lambda draws: FixedPriceSeller(
             np.broadcast_to(prices, (draws.trials, market.n)),
             market.environment.tracker(draws.trials),
         )

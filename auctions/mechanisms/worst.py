@@ -15,7 +15,7 @@ from auctions.errors import InputError
 from auctions.market import Market
 from auctions.mechanisms.base import Mechanism
 from auctions.mechanisms.driver import contenders
-from auctions.rules import FixedPrices, Selector, Seller
+from auctions.rules import FixedPriceSeller, Selector, Seller
 from auctions.rules.rehearsal import Slots
 from distributions.checks import Floats
 from environments import UnitDemand
@@ -38,8 +38,8 @@ def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
     environment = market.environment
     menus = isinstance(environment, UnitDemand)
     kind = None if menus else mechanism.selector(market, probe)
-    fixed = isinstance(kind, FixedPrices)
-    known = isinstance(kind, FixedPrices) and kind.room.in_matroid
+    fixed = isinstance(kind, FixedPriceSeller)
+    known = isinstance(kind, FixedPriceSeller) and kind.room.in_matroid
     if isinstance(kind, Slots):
         # Rehearsal's price only rises with the slots filled, and the highest bids fill the highest.
         known = reserve_prices is None or (eager and np.ptp(reserve_prices(probe)) == 0)
@@ -63,7 +63,7 @@ def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
                 coming = environment.per_buyer(np.logical_or, coming)
             return search(mechanism, market, draws, coming, sets_only=fixed)
         for_welfare = np.where(kept, draws.values, 0.0)
-        if isinstance(seller, FixedPrices):
+        if isinstance(seller, FixedPriceSeller):
             return np.where(kept, np.maximum(seller.prices.real, reserves), 0.0), for_welfare
         return -draws.bids, for_welfare
 

@@ -82,11 +82,10 @@ def enough(group: GroupResult) -> list[str]:
 def reserves_report(
     result: ReserveComparison, *, curves: bool = False, with_warnings: bool = False
 ) -> Document:
-    parts: list[str | Table] = [
-        "\n".join(map(advice, result.groups)),
-        hindsight_table(result),
-        method(result),
-    ]
+    # Beside floors that were in force, the figures with no floors would mislead at the top.
+    hindsight, floors = [hindsight_table(result)], result.baseline == "floors"
+    parts: list[str | Table] = ["\n".join(map(advice, result.groups))]
+    parts += [*hindsight * (not floors), method(result)]
     for group in result.groups:
         if group.strategies:
             parts += [
@@ -94,7 +93,7 @@ def reserves_report(
                 *([curve_table(group)] if curves else []),
                 *enough(group),
             ]
-    parts.append(ASSUMPTION)
+    parts += [*hindsight * floors, ASSUMPTION]
     if with_warnings:
         parts += [f"Warning: {printable(warning)}" for warning in result.warnings]
     return Document(parts)

@@ -11,7 +11,10 @@ from auctions.reporting.document import Document, Table
 from auctions.reporting.simulation import percent
 
 if TYPE_CHECKING:
+    from auctions.estimate import Estimate
     from auctions.studies.sweeps import SweepResult
+
+MOST_FINDINGS = 6
 
 
 def describe(settings: Mapping[str, Any]) -> str:
@@ -23,22 +26,27 @@ def flat(value: Any) -> Any:
 
 
 def findings(result: SweepResult) -> list[str]:
-    """For each mechanism, where its revenue is highest and lowest; or failing that its welfare."""
-    by_name: dict[str, list[dict[str, Any]]] = {}
+    """Where each mechanism's revenue, or failing that its welfare, is lowest and highest."""
+    by_name: dict[tuple[str, str], list[tuple[Estimate, str]]] = {}
     for row in result._rows():
-        by_name.setdefault(row["mechanism"], []).append(row)
+        if measure := next((m for m in ("revenue", "welfare") if row[m]), None):
+            at = describe({field: row[field] for field in result.fields})
+            by_name.setdefault((row["mechanism"], measure), []).append((row[measure], at))
     found = []
-    for name, rows in by_name.items():
-        measure = "revenue" if rows[0]["revenue"] else "welfare"
-        ranked = sorted((row for row in rows if row[measure]), key=lambda row: row[measure].mean)
-        low, high = (
-            [f"{row[measure]} at {describe({f: row[f] for f in result.fields})}" for row in end]
-            for end in (ranked[:1], ranked[-1:])
+    for (name, measure), points in by_name.items():
+        (low, low_at), (high, high_at) = (
+            end(points, key=lambda p: p[0].mean) for end in (min, max)
         )
-        if high:
-            span = f"is {high[0]}" if low == high else f"goes from {low[0]} up to {high[0]}"
-            found.append(f"{name}: the {measure} {span}.")
-    return found
+        span = f"is lowest at {low_at} ({low}), and highest at {high_at} ({high})"
+        if high.interval[0] - low.interval[1] <= 1e-9 * high.mean:
+            span = f"is {high} at {high_at}" + ", and not clearly lower elsewhere" * (
+                len(points) > 1
+            )
+        found.append((measure != "revenue", -high.mean, f"“{name}”: the {measure} {span}."))
+    rest = [f"{len(found) - MOST_FINDINGS} more mechanisms are below."] * (
+        len(found) > MOST_FINDINGS
+    )
+    return [text for *_, text in sorted(found)[:MOST_FINDINGS]] + rest
 
 
 def method(result: SweepResult) -> str:

@@ -19,7 +19,7 @@ from auctions.rules.rehearsal import Rehearsal
 from auctions.rules.sample_exchange import SampleExchange
 from auctions.rules.sample_threshold import SampleThreshold
 from auctions.rules.secretary import SecretaryPriceRule, SecretaryRule
-from auctions.rules.sellers import FixedPrices, Selector, Seller
+from auctions.rules.sellers import FixedPriceSeller, Selector, Seller
 from auctions.rules.transversal import Transversal
 from auctions.rules.vertex_prices import VertexPrices
 
@@ -27,7 +27,7 @@ __all__ = [
     "RULES",
     "Auto",
     "Balanced",
-    "FixedPrices",
+    "FixedPriceSeller",
     "FreeOrder",
     "FullInformationRule",
     "Graphic",

@@ -9,7 +9,7 @@ import numpy as np
 from auctions.draws import Coins, Samples
 from auctions.errors import one_of
 from auctions.rules.secretary import SecretaryPriceRule
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments.blocks import BlockTracker, block_rivals
 from environments.checks import Ints, Mask
 from environments.keys import Keys, decreasing, key_of
@@ -81,4 +81,4 @@ class BlockRule(SecretaryPriceRule):
         if scouts:
             block_of = np.where(aside, -1, block_of)
         prices = block_prices(seen, block_of, capacities)
-        return FixedPrices(prices, BlockTracker(block_of, capacities, coins.trials))
+        return FixedPriceSeller(prices, BlockTracker(block_of, capacities, coins.trials))

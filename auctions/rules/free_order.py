@@ -7,7 +7,7 @@ import numpy as np
 from auctions.draws import Coins
 from auctions.rules.base import PAPER, register
 from auctions.rules.secretary import SecretaryPriceRule
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments import Matroid
 from environments.keys import Keys
 
@@ -41,4 +41,4 @@ class FreeOrder(SecretaryPriceRule):
     def post(self, environment: Matroid, seen: Keys, coins: Coins) -> Seller:
         prices = environment.thresholds(seen)
         times = np.argsort(np.argsort(-prices, axis=1, kind="stable"), axis=1).astype(np.float64)
-        return FixedPrices(prices, environment.tracker(len(seen)), times=times)
+        return FixedPriceSeller(prices, environment.tracker(len(seen)), times=times)

@@ -10,7 +10,7 @@ from auctions.draws import Coins
 from auctions.rules.base import PAPER, register
 from auctions.rules.blocks import block_prices
 from auctions.rules.secretary import SecretaryPriceRule
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments import Matroid, Tracker, principal_minors, principal_partition
 from environments.blocks import BlockTracker
 from environments.checks import Ints, Mask
@@ -59,7 +59,7 @@ class IIDMatroid(SecretaryPriceRule):
         parts = _parts(environment)
         places = np.where(parts.ranks < LARGE_RANK, 1, parts.ranks // 4 + 1)
         prices = block_prices(seen, parts.part_of, places)
-        return FixedPrices(prices, _InEachMinor(environment, parts, len(seen)))
+        return FixedPriceSeller(prices, _InEachMinor(environment, parts, len(seen)))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from auctions.draws import Coins, Samples
 from auctions.errors import flag
 from auctions.rules.base import PAPER, PriceRule, register
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments import BipartiteMatching, graphs
 from environments.checks import Ints, Mask
 from environments.keys import Keys
@@ -70,7 +70,7 @@ class Matching(PriceRule):
             prices[needed[:, None], own] = found[:, own]
         prices[~offered] = np.inf
         room = environment.tracker(coins.trials)
-        return FixedPrices(prices, room, tolerance=environment.tolerance)
+        return FixedPriceSeller(prices, room, tolerance=environment.tolerance)
 
     def _thresholds(self, environment: BipartiteMatching, sample: Keys, edges: Mask) -> Keys:
         """OPT without the edge, less OPT without its two ends."""

@@ -7,7 +7,7 @@ import numpy as np
 from auctions.draws import Coins
 from auctions.rules.base import PAPER, register
 from auctions.rules.secretary import SecretaryPriceRule
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments import Environment, UniformMatroid
 from environments.keys import Keys
 
@@ -44,4 +44,4 @@ class RankOne(SecretaryPriceRule):
 
     def post(self, environment: UniformMatroid, seen: Keys, coins: Coins) -> Seller:
         price = np.maximum(seen.max(axis=1, keepdims=True), 0)
-        return FixedPrices(np.broadcast_to(price, seen.shape), environment.tracker(len(seen)))
+        return FixedPriceSeller(np.broadcast_to(price, seen.shape), environment.tracker(len(seen)))

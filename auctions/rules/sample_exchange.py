@@ -45,12 +45,15 @@ class SampleExchange(PriceRule):
     source = "this package; Abdi, Banihashem, Hajiaghayi and Mittal announced the same ratio"
     ratio_text = "1/2"
     pricing_text = (
-        "The weights are at first the samples. A bidder's price is her threshold among the "
-        "others' weights, and if she gets an offer her bid becomes her weight."
+        "The weights are at first the samples. A bidder's price is her threshold among the others' "
+        "weights, and whoever has that weight is her rival. She gets the offer on a fair coin; but "
+        "if her rival has come already and outweighs her, exactly when that rival has not bought. "
+        "With an offer, her bid becomes her weight. With the top-up, she is served for free if she "
+        "fits beside all who have been served or are yet to come."
     )
     price_text = "her threshold among the others' weights"
-    free_text = "since she is in nobody's way"
-    no_offer_text = "her coin said no, or her rival has bought"
+    free_text = "since she has no rival, or by the top-up"
+    no_offer_text = "the coin or her rival's purchase went against her"
 
     def __post_init__(self) -> None:
         flag("top_up", self.top_up)

@@ -8,7 +8,7 @@ import numpy as np
 from auctions.draws import Coins, Samples
 from auctions.errors import flag
 from auctions.rules.base import PriceRule, register
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments import UniformMatroid
 
 
@@ -29,14 +29,15 @@ class SampleThreshold(PriceRule):
     comparison_based = one_price_per_block = True
     source = "Rubinstein, Wang and Weinberg; Pashkovich and Sayutina; Nuti and Westbrook"
     ratio_text = "1/2"
-    pricing_text = (
-        "One of the top samples is the price for all: the k-th highest, or with large_k a higher "
-        "one."
-    )
     price_text = "the same for everyone"
 
     def __post_init__(self) -> None:
         flag("large_k", self.large_k)
+
+    @property
+    def pricing_text(self) -> str:  # type: ignore[override]
+        place = "a sample somewhat above the k-th" if self.large_k else "the k-th highest sample"
+        return f"With k items, {place} is the price for all."
 
     def ratio(self, environment: UniformMatroid) -> float | None:
         return 1 / 2 if self.place(environment.k) == environment.k else None
@@ -50,4 +51,6 @@ class SampleThreshold(PriceRule):
         price = np.zeros((coins.trials, 1))
         if place <= environment.n:
             price = np.partition(sample, -place, axis=1)[:, [-place]]
-        return FixedPrices(np.broadcast_to(price, sample.shape), environment.tracker(coins.trials))
+        return FixedPriceSeller(
+            np.broadcast_to(price, sample.shape), environment.tracker(coins.trials)
+        )

@@ -14,7 +14,7 @@ import numpy as np
 
 from auctions.draws import Coins, Samples
 from auctions.rules.base import PriceRule, Rule
-from auctions.rules.sellers import FixedPrices, Selector, Seller
+from auctions.rules.sellers import FixedPriceSeller, Selector, Seller
 from environments.checks import Ints, Mask
 from environments.keys import Keys, pick
 
@@ -65,9 +65,11 @@ class SecretaryPriceRule(SecretaryRule, PriceRule):
 
 
 def _without(seller: Seller, observed: Mask) -> Seller:
-    if type(seller) is FixedPrices:
+    if type(seller) is FixedPriceSeller:
         prices = np.where(observed, np.inf, seller.prices)
-        seller = FixedPrices(prices, seller.room, times=seller.times, tolerance=seller.tolerance)
+        seller = FixedPriceSeller(
+            prices, seller.room, times=seller.times, tolerance=seller.tolerance
+        )
         seller.observed = observed
         return seller
     return _SellerWithout(seller, observed)
@@ -80,6 +82,11 @@ class _SelectorWithout(Selector):
 
     def __init__(self, inner: Selector, observed: Mask) -> None:
         self.inner, self.observed, self.times = inner, observed, inner.times
+
+    def explain(self, bidder: int, value: Keys) -> str | None:
+        if self.observed[0, bidder]:
+            return "Her sample was observed, so she may not win."
+        return self.inner.explain(bidder, value)
 
     def select(self, bidder: Ints, value: Keys) -> Mask:
         observed = pick(self.observed, bidder)

@@ -21,6 +21,10 @@ class Selector(ABC):
     def select(self, bidder: Ints, value: Keys) -> Mask:
         """Whether each trial takes its arriving ``bidder``, given her ``value``."""
 
+    def explain(self, bidder: int, value: Keys) -> str | None:
+        """For a trace, before `select` in a batch of one: what it goes by, if not by a price."""
+        return None
+
 
 class Seller(Selector):
     """Quotes each arrival a price without seeing her value, and then observes her answer."""
@@ -68,7 +72,7 @@ class Seller(Selector):
         return sold, prices
 
 
-class FixedPrices(Seller):
+class FixedPriceSeller(Seller):
     """Prices set in advance, each offered as long as its bidder still fits in ``room``.
 
     Most rules are of this kind, and differ only in how they choose the prices and the room.

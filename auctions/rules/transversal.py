@@ -53,7 +53,7 @@ class Transversal(SecretaryPriceRule):
 
 class _PricedSlots:
     def __init__(self, matroid: TransversalMatroid, seen: Keys) -> None:
-        self.start, self.slot = matroid.start, matroid.slot
+        self.start, self.slot, self.names = matroid.start, matroid.slot, matroid.slots
         self.rows = np.arange(len(seen))
         # A last slot, number -1, stands for none: it is used from the start.
         self.prices = np.zeros((len(seen), len(matroid.slots) + 1), dtype=seen.dtype)
@@ -63,6 +63,18 @@ class _PricedSlots:
 
 
 class _FirstSlot(_PricedSlots, Selector):
+    def explain(self, bidder: int, value: Keys) -> str:
+        (slot,) = _first_beaten(
+            self.start, self.slot, self.prices, np.array([bidder]), np.array(value)
+        )
+        if slot < 0:
+            return "She beats the price of none of her slots."
+        state = "used already, and she may try no other" if self.used[0, slot] else "free"
+        return (
+            f"The first of her slots whose price she beats is {self.names[slot]}, at "
+            f"{self.prices[0, slot].real:.6g}. It is {state}."
+        )
+
     def select(self, bidder: Ints, value: Keys) -> Mask:
         slot = _first_beaten(self.start, self.slot, self.prices, np.array(bidder), np.array(value))
         accepted = ~pick(self.used, slot)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from auctions.draws import Coins, Samples
 from auctions.rules.base import PriceRule, register
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from environments import BipartiteMatching
 
 
@@ -33,4 +33,4 @@ class VertexPrices(PriceRule):
 
     def seller(self, environment: BipartiteMatching, samples: Samples, coins: Coins) -> Seller:
         _, prices = environment.greedy_prices(samples[0])
-        return FixedPrices(prices, environment.tracker(coins.trials))
+        return FixedPriceSeller(prices, environment.tracker(coins.trials))

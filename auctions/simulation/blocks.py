@@ -7,10 +7,12 @@ the blocks' numbers. A task is a subtree, and how the tree is cut into tasks cha
 import itertools
 import math
 import pickle
+import signal
 import uuid
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from importlib.metadata import version
@@ -115,8 +117,9 @@ def run_blocks(
             yield pending[0][0], pending[0][1].result()
             pending.popleft()
     finally:
-        for _, future in pending:
-            future.cancel()
+        if not type(executor).__module__.startswith("loky"):  # `local_workers` stops those itself
+            for _, future in pending:
+                future.cancel()
 
 
 #: A worker keeps its latest job, so that it prepares the mechanisms once.
@@ -142,9 +145,17 @@ def _run_task(name: str, versions: str, packed: bytes, first: int, count: int) -
     return job.run(first, count)
 
 
-def local_workers(workers: int) -> Executor:
+@contextmanager
+def local_workers(workers: int) -> Iterator[Executor]:
     """Processes on this machine. They stay for a while, so a second simulation starts at once."""
     from loky import get_reusable_executor
 
-    executor: Executor = get_reusable_executor(workers, timeout=60)
-    return executor
+    # Ctrl-C reaches the workers too. They leave it to this process, which then stops them.
+    executor = get_reusable_executor(
+        workers, timeout=60, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    )
+    try:
+        yield executor
+    except BaseException:
+        executor.shutdown(kill_workers=True)
+        raise

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import replace
 
 from auctions.analysis.guarantees import guarantee
@@ -105,22 +106,21 @@ def simulate(
     if workers is None:
         workers = 1 if executor is None else os.cpu_count() or 1
     workers = whole("workers", workers, 1, MAX_WORKERS if executor is None else math.inf)
-    if executor is None and min(workers, job.blocks) > 1:
-        executor = local_workers(workers)
-
-    total, done = Total(job.largest_task), 0
-    goal: float = trials if share is None else FIRST_ROUND
-    while True:
-        first, end = done, job.blocks_for(goal)
-        for blocks, tally in run_blocks(job, first, end, executor, workers):
-            total.add(blocks, tally)
-            done += blocks
-            if progress is not None:
-                progress(job.trials_in(done), job.trials_in(end))
-        result = replace(summarise(market, named, total.tally(), seed, order), precision=share)
-        if share is None or result.widest_interval <= share or done == job.blocks:
-            break
-        goal = trials_needed(result, share)
+    own = executor is None and min(workers, job.blocks) > 1
+    with local_workers(workers) if own else nullcontext(executor) as pool:
+        total, done = Total(job.largest_task), 0
+        goal: float = trials if share is None else FIRST_ROUND
+        while True:
+            first, end = done, job.blocks_for(goal)
+            for blocks, tally in run_blocks(job, first, end, pool, workers):
+                total.add(blocks, tally)
+                done += blocks
+                if progress is not None:
+                    progress(job.trials_in(done), job.trials_in(end))
+            result = replace(summarise(market, named, total.tally(), seed, order), precision=share)
+            if share is None or result.widest_interval <= share or done == job.blocks:
+                break
+            goal = trials_needed(result, share)
 
     for message in result.warnings:
         warnings.warn(message, HeavyTailWarning, stacklevel=2)

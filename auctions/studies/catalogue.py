@@ -30,5 +30,5 @@ def describe_rules() -> list[dict[str, Any]]:
             "options": options_of(rule),
             "source": rule.source,
         }
-        for name, rule in RULES.items()
+        for name, rule in sorted(RULES.items(), key=lambda pair: (pair[1].uses_priors, pair[0]))
     ]

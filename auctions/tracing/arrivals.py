@@ -9,7 +9,7 @@ from auctions.mechanisms.menus import choice, menu
 from auctions.mechanisms.posted import PostedMechanism
 from auctions.mechanisms.ruled import RuleMechanism
 from auctions.reporting.trace import amount
-from auctions.rules import FixedPrices, Rule, Seller
+from auctions.rules import FixedPriceSeller, Rule, Seller
 from auctions.rules.base import as_rule
 from auctions.rules.rehearsal import Slots
 from auctions.tracing.sealed import reserve_steps, reserves_of
@@ -50,8 +50,6 @@ class Arrivals:
         seller, environment, text = self.seller, self.environment, [self.words.pricing_text]
         if self.rule is None:
             text = ["The seller has fixed the prices."]
-        elif self.rule.uses_priors and (note := self.mechanism.note(self.market)):
-            text.append(f"Here {note}.")
         if seller.observed is not None:
             observed = np.flatnonzero(seller.observed[0]).tolist()
             text.append(
@@ -60,7 +58,7 @@ class Arrivals:
         if isinstance(seller, Slots):
             slots = ", ".join(map(amount, seller.thresholds[0, -2::-1].real))
             text.append(f"The thresholds are {slots}.")
-        if isinstance(seller, FixedPrices):
+        if isinstance(seller, FixedPriceSeller):
             if isinstance(seller.room, BlockTracker) and np.ptp(seller.room.block_of[0]):
                 block_of = seller.room.block_of[0]
                 blocks = [np.flatnonzero(block_of == b) for b in np.unique(block_of[block_of >= 0])]
@@ -96,7 +94,7 @@ class Arrivals:
             reason = "her sample was observed, so she may not win"
         elif not self.environment.is_independent([*self.placed, bidder]):
             reason = "there is no room left for her" if self.placed else "she can never be served"
-        elif isinstance(seller, FixedPrices) and seller.prices[0, bidder].real < np.inf:
+        elif isinstance(seller, FixedPriceSeller) and seller.prices[0, bidder].real < np.inf:
             reason = "the place that the rule had for her is taken"
         return f"She gets no offer: {reason}."
 
@@ -158,8 +156,8 @@ class Arrivals:
         if isinstance(seller, Seller):
             key = complex(seller.price(her)[0])
             text, prices = [self._why(bidder, key)], [key.real]
-        elif seller.observed is not None and seller.observed[0, bidder]:
-            text = ["Her sample was observed, so she may not win."]
+        elif (reason := seller.explain(bidder, self.draws.bids[:, bidder])) is not None:
+            text = [reason]
         taken = bool(seller.select(her, self.draws.bids[:, bidder])[0])
         self.served += [bidder] * taken
         self.placed += [bidder] * taken

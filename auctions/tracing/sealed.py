@@ -30,9 +30,9 @@ def reserve_steps(market: Market, mechanism: Mechanism, reserves: Floats) -> lis
     if isinstance(market.environment, UnitDemand):
         how = "Each is folded into the price of its pair."
     if isinstance(mechanism, EquilibriumAuction):
-        how = f"No bid below {amount(mechanism.least_bid(market))} is taken."
-    what = mechanism.reserve.describe().capitalize()
-    text = f"{what}: {listed(market.environment, reserves.tolist())}.", how
+        least = amount(mechanism.least_bid(market))
+        how = f"That is the lowest value that is to take part, so no bid below {least} is taken."
+    text = f"They are {listed(market.environment, reserves.tolist())}.", how
     return [TraceStep("reserves", "The reserves", text)]
 
 
@@ -45,6 +45,8 @@ def sealed_steps(
     text = [f"All bid at once: {listed(environment, bids.tolist())}."]
     if values is not None:
         text.append(f"Those are equilibrium bids for the values {listed(environment, values)}.")
+    elif isinstance(mechanism, EquilibriumAuction):
+        text.append("No values were given, so welfare is counted in bids.")
     if isinstance(mechanism, Myerson):
         virtual = market.by_column(Distribution.ironed_virtual_value, draws.values)[0]
         text.append(f"Their ironed virtual values are {listed(environment, virtual)}.")
@@ -62,6 +64,13 @@ def sealed_steps(
             short &= np.isin(range(market.n), without)
         if dropped := np.flatnonzero(short).tolist():
             text.append(f"Dropped for being below the reserve: {names(environment, dropped)}.")
+    least = mechanism.least_bid(market) if isinstance(mechanism, EquilibriumAuction) else 0
+    if out := np.flatnonzero(bids < least).tolist():
+        text.append(f"Below the least bid, and so not taking part: {names(environment, out)}.")
+    if isinstance(mechanism, VCG | Myerson | EquilibriumAuction) and _has_tie(
+        market, mechanism, draws, outcome
+    ):
+        text.append("There was a tie, and it was settled at random.")
     text.append(f"Served: {names(environment, outcome.winners)}.")
     steps.append(TraceStep("winners", "The winners", tuple(text), served=outcome.winners))
     for winner in outcome.winners:
@@ -74,6 +83,14 @@ def sealed_steps(
         title = f"What {name(environment, winner)} pays"
         steps.append(TraceStep("payments", title, tuple(text), (winner,), served=outcome.winners))
     return steps
+
+
+def _has_tie(market: Market, mechanism: Mechanism, draws: Draws, outcome: Outcome) -> bool:
+    """Whether the opposite tags would choose other winners."""
+    opposite = draws.replay(np.arange(1))
+    opposite.tags = 1 - draws.tags
+    shares = mechanism.prepare(market)(opposite).tables(1, market.n)[0][0]
+    return tuple(shares) != outcome.allocation
 
 
 def _explanations(mechanism: Mechanism, environment: Environment) -> tuple[str, str]:

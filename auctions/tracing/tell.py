@@ -102,6 +102,8 @@ def _opening(market: Market, mechanism: Mechanism, order: Order) -> TraceStep:
     if mechanism.follows_arrivals:
         how = f"the {order} order" if isinstance(order, str) else "the listed order"
         text.append(f"Bidders arrive in {how}{' for welfare' * (order == 'worst')}.")
+    elif isinstance(mechanism, PostedMechanism | Prophet):
+        text.append("The seller picks the order, however the bidders arrive.")
     return TraceStep("market", "The market", tuple(text))
 
 

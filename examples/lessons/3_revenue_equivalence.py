@@ -72,6 +72,12 @@ def _(au, formats, market):
     result
 
 
+@app.cell
+def _(au, formats, market, mo):
+    _exact = au.evaluate_exactly(market, formats)["second-price"].revenue
+    mo.md(f"Without the noise of a simulation, each earns **{_exact}**.")
+
+
 @app.cell(hide_code=True)
 def _(mo):
     mo.md(r"""
@@ -95,7 +101,7 @@ def _(mo):
 
     1. The three revenues agree but their intervals do not. Which format would a seller who dislikes
        risk choose?
-    2. Find the best reserve with the slider. How does it change with the number of bidders?
+    2. Find the reserve with the best exact revenue. How does it change with the number of bidders?
     3. Change `prior` to `au.Mixture([au.Uniform(0, 1), au.Uniform(20, 21)], [0.9, 0.1])`. Which of
        the two theorems survives, and which hypothesis of the other fails?
     """)

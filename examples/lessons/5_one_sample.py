@@ -51,8 +51,8 @@ def _(au, chance):
 def _(mo):
     mo.md(r"""
     With $k$ items, the Rehearsal rule turns the top samples into $k$ thresholds. Walk down through
-    all values and samples: down a step at a value, and up a step for each threshold. A value is
-    accepted exactly if the walk later gets back above it.
+    all values and samples: down a step at a value, and up a step for each threshold. When bidders
+    come in increasing order, a value is accepted exactly if the walk later gets back above it.
     """)
 
 
@@ -85,8 +85,9 @@ def _(mo):
     ## Exercises
 
     1. Lower the chance. Show that no rule, however well informed, can promise more than one half.
-    2. `rank-one` looks at only half of the samples. Find the event of probability 1/4 in which it
-       is sure to take the best bidder.
+    2. `rank-one` observes the samples of a random half. Call a bidder's *weight* her sample if it
+       is observed, and otherwise her value. Find the event of probability 1/4 in which the rule is
+       sure to take the highest weight. Why is that as good as the highest value?
     3. Which slack does best at 4 items, and which at 40? Use the walk to say what is lost when the
        slack is too small, and when it is too large.
     """)

@@ -35,7 +35,7 @@ def _(mo):
 @app.cell
 def _(mo):
     lowest = mo.ui.slider(0, 4, 0.5, value=2, label="lowest value", show_value=True)
-    steps = mo.ui.slider(2, 8, value=4, label="possible values", show_value=True)
+    steps = mo.ui.slider(2, 8, value=5, label="possible values", show_value=True)
     mo.vstack([lowest, steps])
     return lowest, steps
 
@@ -63,7 +63,13 @@ def _(mo):
 
 @app.cell
 def _(au, market, mo):
-    mo.plain_text(str(au.optimal_mechanism(market)))
+    _lines = [
+        f"- for **{option.price:.4g}**: "
+        + ", ".join(f"{item} with chance {chance:.3g}" for item, chance in option.lottery.items())
+        for option in au.optimal_mechanism(market).menu("Ann")
+        if option.lottery
+    ]
+    mo.md("\n".join(_lines))
 
 
 @app.cell(hide_code=True)
@@ -92,7 +98,7 @@ def _(mo):
     mo.md(r"""
     ## Exercises
 
-    1. For which lowest values does the best menu hold a lottery? Who buys it?
+    1. For which settings does the best menu hold a lottery? Who buys it?
     2. `market.copies` is an ordinary market. Simulate `au.Myerson()` on it, and compare its revenue
        with the bound above.
     3. Audit `au.Myerson()` on `market` itself. How does Ann gain by lying?

@@ -105,3 +105,11 @@ def test_the_command_says_that_a_pass_is_no_proof(tmp_path):
     path.write_text(SLOTS.replace("KIND", "opm"))
     assert "not a proof" in cli("audit", path, "--profiles", 20).out
     assert cli("audit", path, "--json").json["passed"]
+
+
+@pytest.mark.parametrize("rule", [au.Partition, au.Graphic, au.Laminar])
+def test_sample_threshold_blocks_pass(rule):
+    market = au.Market(instances.environments()[rule.name], au.Uniform())
+    reserves = None, au.SampleReserve(), au.MonopolyReserve(timing="eager")
+    mechanisms = [au.OPM(rule("sample-threshold"), reserve=reserve) for reserve in reserves]
+    assert au.audit(market, mechanisms, profiles=25).passed

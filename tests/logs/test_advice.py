@@ -112,3 +112,12 @@ def test_threads_change_nothing(frame, monkeypatch):
     alone = au.compare_reserves(log).to_dict()
     monkeypatch.setattr("auctions.logs.heldout.THREADED_BIDS", range(10**9))
     assert au.compare_reserves(log).to_dict() == alone
+
+
+@pytest.mark.parametrize(("units", "cheap"), [(10, 0), (1, 200)])
+def test_a_rare_loss_counts_in_full_beside_cheap_auctions_and_many_units(frame, units, cheap):
+    """Winners bid 105 against 100, and one time in twenty 100. So no reserve helps."""
+    table = np.full((20 + cheap, units + 3), np.nan)
+    table[:20, :units], table[:20, units], table[20:, -2:] = 105, 100, 1
+    # A third of such logs happen to hold no loss at all, as this one does.
+    assert au.compare_reserves(frame(table), units=units)["all"].recommendation.strategy is None

@@ -10,7 +10,7 @@ import pytest
 import auctions as au
 from auctions.reporting.spreadsheets import as_text
 
-from helpers import assert_near, cli, ebay_file
+from helpers import EXAMPLES, assert_near, cli, ebay_file
 
 NAMES = ['=HYPERLINK("x")', "+1", "-2", "@cmd", "＝1+1", "'quoted"]
 
@@ -98,3 +98,8 @@ def test_a_scenario_saved_elsewhere_still_finds_its_file(tmp_path, name):
     }
     au.load_scenario(tables, folder=tmp_path).save(tmp_path / "other" / name)
     assert au.load_scenario(tmp_path / "other" / name).market.priors == (au.Discrete([1, 3]),)
+
+
+def test_a_second_by_is_refused_and_not_dropped():
+    run = cli("reserves", EXAMPLES / "synthetic_bids.csv", "--by", "item", "--by", "bidder")
+    assert (run.code, "one column" in run.err) == (2, True)

@@ -14,7 +14,7 @@ INTRODUCTION = """# Python reference
 
 All of this is in `import auctions as au`. It keeps working in later releases; other names may
 change. `help(au.simulate)` and so on give the details. A subclass has its base's members too, and
-results list their fields.
+results list their fields. A rule's class is its name in a scenario, in CamelCase.
 """
 COMMANDS = """# Commands
 
@@ -50,7 +50,7 @@ ATTRIBUTES = {
     "Environment": "n, labels",
     "Market": "environment, n",
     "UnitDemand": "edges, buyers, items, copies",
-    "Rule": "name, environments, serves, arrival, comparison_based, needs_iid, source, pricing_text",
+    "Rule": "name, environments, serves, arrival, comparison_based, needs_iid, pricing_text",
     "MenuSale": "purchases",
     "InputError": "field",
     "NotMonotoneError": "bids",
@@ -91,7 +91,7 @@ def _members(cls):
 
 def _is_given_by_users(cls):
     made = (au.Distribution, au.Environment, au.Market, au.Mechanism, au.Reserve, au.Rule)
-    kinds = (*made, au.LogFormat, au.FixedPrices, au.Plan)
+    kinds = (*made, au.LogFormat, au.FixedPriceSeller, au.Plan)
     return issubclass(cls, kinds) and not inspect.isabstract(cls) and cls is not au.OptimalMechanism
 
 

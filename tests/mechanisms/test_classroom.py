@@ -2,6 +2,7 @@
 
 import json
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -111,3 +112,14 @@ def test_in_a_scenario_they_simulate_and_fail_the_audit(tmp_path, kind):
         au.Estimate(**cli("simulate", path, "--json").json["mechanisms"][0]["revenue"]), 1 / 3
     )
     assert cli("audit", path).code == 1
+
+
+@pytest.mark.parametrize("k", [1, 30])
+def test_bids_are_shaded_even_where_the_chance_of_winning_underflows(k):
+    market, v = au.Market(au.UniformMatroid(2000, k), U), [0.01, 0.3, 0.6, 0.9]
+    rival = [mpmath.betainc(2001 - k, k, 0, x) / mpmath.betainc(2000 - k, k, 0, x) for x in v]
+    assert au.FirstPrice().equilibrium_bid(market, v) == pytest.approx(
+        np.array(rival, float), rel=1e-9
+    )
+    gap = one_item(1000, au.Mixture([U, au.Uniform(10, 11)]))
+    assert au.FirstPrice().equilibrium_bid(gap, 10) == pytest.approx(0.999)

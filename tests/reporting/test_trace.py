@@ -91,3 +91,15 @@ def test_bad_input(flags, message):
     run = cli("trace", EXAMPLES / "blackboard.toml", *flags)
     assert (run.code, run.out) == (2, "")
     assert message in run.err
+
+
+@pytest.mark.parametrize(("bids", "tie"), [([5, 5, 3], True), ([7, 5, 5], False)])
+def test_a_tie_between_sealed_bids_is_told(bids, tie):
+    assert ("a tie" in repr(au.trace(au.UniformMatroid(3), au.VCG(), bids))) == tie
+
+
+def test_an_all_pay_bid_below_the_least_is_told():
+    market, auction = one_item(3, au.Uniform(0, 10)), au.AllPay(reserve=au.FixedReserve(5))
+    told = " ".join(repr(au.trace(market, auction, [0.2, 3, 1])).split())
+    assert "no bid below 1.25" in told
+    assert "not taking part: bidder 0, bidder 2." in told

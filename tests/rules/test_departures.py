@@ -77,7 +77,7 @@ def test_the_iid_sketch_needs_principal_minors():
     class OnePrice(au.SecretaryPriceRule):
         def post(self, environment, seen, coins):
             price = np.sort(seen)[:, [-1 - environment.rank() // 4]]
-            return au.FixedPrices(
+            return au.FixedPriceSeller(
                 np.broadcast_to(price, seen.shape), environment.tracker(len(seen))
             )
 
@@ -92,7 +92,7 @@ def test_free_order_must_not_reuse_the_last_price():
             seller = super().post(environment, seen, coins)
             last = np.where(environment.best_set(seen), seen, np.inf).min(axis=1, keepdims=True)
             prices = np.where(seller.prices == 0, last, seller.prices)
-            return au.FixedPrices(prices, seller.room, times=seller.times)
+            return au.FixedPriceSeller(prices, seller.room, times=seller.times)
 
     assert below(ratio(instances.unspanned(), au.SPM(LastPrice()), 5000), 1 / 4)
     assert ratio(one_item(1, au.Uniform(0, 1)), au.SPM(LastPrice()), 100).mean == 0

@@ -210,3 +210,9 @@ def test_balanced_prices_see_a_rare_huge_value_among_many_bidders(rare):
     sale = au.OPM("balanced").open(au.Market(au.UniformMatroid(256, 1), priors))
     # Half the expected maximum, to within the width of one band of the tail.
     assert sale.offer(1).price == pytest.approx((20 + 1 - rare) / 2, rel=0.1)
+
+
+@pytest.mark.parametrize("k", [1, 5])
+def test_myerson_quantiles_has_the_exact_price_among_many_like_bidders(k):
+    sale = au.SPM("myerson-quantiles").open(au.Market(au.UniformMatroid(1000, k), U))
+    assert sale.offer().price == pytest.approx(1 - k / 1000, rel=1e-9)

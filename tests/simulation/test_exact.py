@@ -160,7 +160,8 @@ def test_the_command(tmp_path):
     assert known.json.keys() == drawn.json.keys()
     assert known.json["mechanisms"][0].keys() == drawn.json["mechanisms"][0].keys()
     assert known.json["optimal_revenue"] == {"mean": pytest.approx(5 / 12), "stderr": 0}
-    assert "no exact method applies to 'OPM auto'" in known.err
+    assert "no exact method applies to" in known.err
+    assert "'OPM auto'" in known.err
     assert "0.08333333" in cli("simulate", path, "--exact", "--baseline", "VCG").out
     assert cli("simulate", EXAMPLES / "network.toml", "--exact").code == 2
 
@@ -185,3 +186,9 @@ def test_a_buyer_whose_surpluses_over_the_reserves_tie_takes_either_item():
     sampled = au.VCG(reserve=au.SampleReserve())
     exact = only(au.evaluate_exactly(market, sampled))
     assert_near(only(au.simulate(market, sampled)).revenue, exact.revenue.mean)
+
+
+@pytest.mark.parametrize("prior", [au.Exponential(3), au.LogNormal(10, 0.01)])
+def test_no_revenue_is_exactly_none(prior):
+    market = au.Market(au.UniformMatroid(3, 5), prior)
+    assert only(au.evaluate_exactly(market, au.VCG())).revenue.mean == 0

@@ -21,7 +21,7 @@ class SecondSample(au.PriceRule):
 
     def seller(self, environment, samples, coins):
         price = np.sort(samples[0], axis=1)[:, [-2] * environment.n]
-        return au.FixedPrices(price, environment.tracker(coins.trials))
+        return au.FixedPriceSeller(price, environment.tracker(coins.trials))
 
 
 def test_sample_threshold_is_driven_to_one_half(tmp_path):

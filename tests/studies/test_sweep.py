@@ -1,6 +1,7 @@
 """Sweeps: their numbers, their files, and going on after an interruption."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import pandas as pd
 import pytest
 
 import auctions as au
+from auctions.reporting.sweep import findings
 from auctions.studies.sweeps.grid import parse_grid
 
 from helpers import cli
@@ -106,18 +108,19 @@ def test_all_outputs_hold_the_same_rows(scenario, tmp_path):
     assert not list(tmp_path.glob("*.progress"))
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_the_same_command_goes_on_after_an_interruption(scenario, tmp_path, runs, stop):
+@pytest.mark.parametrize(("stop", "workers"), [(signal.SIGINT, "2"), (signal.SIGKILL, "1")])
+def test_the_same_command_goes_on_after_an_interruption(scenario, tmp_path, runs, stop, workers):
     command = ["sweep", scenario, "--vary", "bidders=2:9", "--trials", "1e6", "--output", "o.csv"]
     with subprocess.Popen(
-        [sys.executable, "-m", "auctions", *command],
+        [sys.executable, "-m", "auctions", *command, "--workers", workers],
+        start_new_session=True,
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as first:
         while not list(tmp_path.glob("o.csv.progress/*.json")):
             assert first.poll() is None
             time.sleep(0.005)
-        first.send_signal(stop)
+        os.killpg(first.pid, stop)  # as a terminal does, to the workers too
         assert b"Traceback" not in first.communicate()[1]
     saved = len(list(tmp_path.glob("o.csv.progress/*.json")))
     assert not (tmp_path / "o.csv").exists()
@@ -163,3 +166,12 @@ def test_progress_of_a_later_format_is_refused_and_kept(tmp_path):
     with pytest.raises(au.InputError, match="upgrade"):
         au.sweep(TABLES, {"k": [1]}, checkpoint=tmp_path)
     assert file.read_text() == '{"format": 2}'
+
+
+def test_findings_tell_a_change_from_noise():
+    result = au.sweep(TABLES, {"reserve": [0, 0.5]}, exact=True)
+    assert sorted(findings(result)) == [
+        "“=best”: the revenue is 0.4166667 at reserve = 0, and not clearly lower elsewhere.",
+        "“VCG, lazy reserve”: the revenue is lowest at reserve = 0 (0.3333333), "
+        "and highest at reserve = 0.5 (0.4166667).",
+    ]

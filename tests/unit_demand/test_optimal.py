@@ -90,3 +90,14 @@ def test_one_bidders_menu_is_her_monopoly_price():
 def test_refusals(market, message):
     with pytest.raises(au.InputError, match=message):
         au.optimal_mechanism(market)
+
+
+def test_widely_spread_values_are_solved_rightly_or_refused():
+    def market(top):
+        rare = 0.1 / top
+        return au.Market(au.UniformMatroid(2), au.Discrete([1, 2, top], [0.5, 0.5 - rare, rare]))
+
+    myerson = au.evaluate_exactly(market(9e5), au.Myerson()).optimal_revenue.mean
+    assert au.optimal_mechanism(market(9e5)).revenue == pytest.approx(myerson, rel=1e-6)
+    with pytest.raises(au.InputError, match="cannot tell values"):
+        au.optimal_mechanism(market(1e9))

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from auctions.counts import mean_up_to
 from auctions.draws import Coins, Order
 from auctions.market import Market
 from auctions.rules.base import register
 from auctions.rules.informed.base import FullInformationRule, Plan
 from auctions.rules.informed.profiles import weighted_profiles
-from auctions.rules.sellers import FixedPrices, Seller
+from auctions.rules.sellers import FixedPriceSeller, Seller
 from distributions import Distribution
 from distributions.checks import Floats
 from environments import Matroid, UniformMatroid
@@ -44,6 +45,8 @@ class MyersonQuantiles(FullInformationRule):
 
     def plan(self, environment: Matroid, market: Market, order: Order) -> Plan:
         wins, draws = _win_rates(environment, market)
+        if isinstance(environment, UniformMatroid):
+            wins = _with_exact_total(wins, min(environment.k, market.n), market)
         (low, chance, paid), high = np.empty((3, market.n)), np.empty(market.n, np.complex128)
         for prior, her in market.groups:
             if isinstance(environment, UniformMatroid):  # like bidders win equally often
@@ -54,7 +57,7 @@ class MyersonQuantiles(FullInformationRule):
 
         def seller(coins: Coins) -> Seller:
             prices = np.where(coins.flip(chance, market.n), low, high)
-            return FixedPrices(prices, environment.tracker(coins.trials), times=times)
+            return FixedPriceSeller(prices, environment.tracker(coins.trials), times=times)
 
         return Plan(seller, f"the ratio is for exact win rates; these come from {draws:,} draws")
 
@@ -86,6 +89,15 @@ def _win_rates(matroid: Matroid, market: Market) -> tuple[Floats, int]:
         ties_too, beats = (_chance_to_buy(prior, price) for price in _at_level(prior, key.real))
         wins[:, her] = beats + (1 - key.imag) * (ties_too - beats)
     return np.where(matroid.loops, 0, np.einsum("d,de->e", weights, wins).clip(0, 1)), len(values)
+
+
+def _with_exact_total(wins: Floats, k: int, market: Market) -> Floats:
+    """The ratio is tight with many bidders, so it leaves no room for an error in the total."""
+    if not (market.is_iid or k * len(market.groups) <= 2000) or not wins.any():
+        return wins
+    willing = market.per_bidder(lambda prior: prior.sale_probability(prior.monopoly_price))
+    sold = mean_up_to(k, [(len(who), willing[who[:1]]) for _, who in market.groups], 1)[0]
+    return np.asarray(np.minimum(wins * sold / wins.sum(), willing))
 
 
 def _lottery(prior: Distribution, q: Floats) -> tuple[Keys, Keys, Floats]:

@@ -9,7 +9,7 @@ from auctions.draws import Order
 from auctions.market import Market
 from auctions.rules.base import register
 from auctions.rules.informed.base import FullInformationRule, Plan, Threshold
-from auctions.rules.sellers import FixedPrices
+from auctions.rules.sellers import FixedPriceSeller
 from distributions.checks import Floats
 from distributions.integral import Integral
 from environments import Environment, UniformMatroid
@@ -28,7 +28,9 @@ class _OnePrice(FullInformationRule):
 
     def _post(self, item: UniformMatroid, threshold: Threshold) -> Plan:
         return Plan(
-            lambda coins: FixedPrices(threshold.prices(coins, item.n), item.tracker(coins.trials)),
+            lambda coins: FixedPriceSeller(
+                threshold.prices(coins, item.n), item.tracker(coins.trials)
+            ),
             str(threshold),
         )
 

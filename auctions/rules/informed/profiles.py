@@ -42,14 +42,15 @@ def _look_into_tails(market: Market, above: Floats) -> Floats:
     values = np.array([prior.upper_quantile(_EDGES) for prior in priors])
     excess = values[:, 1:] - values[:, :1]
     counts = np.array([len(bidders) for _, bidders in market.groups])
-    ends = np.cumsum(excess * widths * counts[:, None])
+    masses = (excess * widths * counts[:, None]).ravel()
+    ends, rows = np.cumsum(masses), len(above) // 2
     if ends[-1] == 0:
         return np.ones(len(above))
-    rows, rng = len(above) // 2, np.random.default_rng(0)
-    cells = ends.searchsorted((np.arange(rows) + 0.5) / rows * ends[-1])
-    for row, (group, band) in enumerate(zip(*np.divmod(cells, len(widths)), strict=True)):
+    spots = (np.arange(rows) + 0.5) / rows * ends[-1]
+    for row, cell in enumerate(ends.searchsorted(spots).tolist()):
+        group, band = divmod(cell, len(widths))
         her = market.groups[group][1][row % counts[group]]
-        above[row, her] = _EDGES[band] - widths[band] * rng.random()
+        above[row, her] = _EDGES[band + 1] + widths[band] * (ends[cell] - spots[row]) / masses[cell]
     density, band_of = np.zeros(len(above)), (-_EDGES).searchsorted(-above, side="right")
     for own, (_, bidders) in zip(excess, market.groups, strict=True):
         density += np.pad(own, 1)[band_of[:, bidders]].sum(axis=1) / ends[-1]

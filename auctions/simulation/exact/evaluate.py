@@ -30,9 +30,9 @@ def evaluate_exactly(
 ) -> SimulationResult:
     """What `simulate` estimates, with a standard error of 0 and no results by bidder.
 
-    Quadrature, good to about nine digits, covers VCG, Myerson and fixed prices on k identical
-    items, with any reserve from at most one sample. Enumeration covers small markets whose priors
-    have finitely many values. A measure that the method cannot give is None.
+    Quadrature, good to about 10⁻⁹ of the welfare, covers VCG, Myerson and fixed prices on k
+    identical items, with any reserve from at most one sample. Enumeration covers small markets
+    whose priors have finitely many values. A measure that the method cannot give is None.
 
     Raises
     ------
@@ -64,10 +64,10 @@ def evaluate_exactly(
     for done, (name, mechanism) in enumerate(resolved.items(), start=1):
         try:
             results.append(_result(name, market, mechanism, order, revenue, welfare))
-        except NoExactMethodError as error:
+        except NoExactMethodError:
             if not skip_inexact:
                 raise
-            skipped.append(str(error))
+            skipped.append(repr(name))
         if progress is not None:
             progress(done, len(resolved))
     return SimulationResult(
@@ -78,7 +78,7 @@ def evaluate_exactly(
         optimal_revenue=Estimate(revenue, 0.0),
         optimal_revenue_is_bound=isinstance(market.environment, UnitDemand),
         mechanisms=tuple(results),
-        warnings=tuple(skipped),
+        warnings=(f"no exact method applies to {', '.join(skipped)}; left out.",) * bool(skipped),
         _totals=None,
     )
 

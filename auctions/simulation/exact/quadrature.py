@@ -93,10 +93,18 @@ def by_quadrature(market: Market, mechanism: Mechanism, order: Order) -> Means:
     revenue, welfare, units = totals.tolist()
     if k == 1:
         return Means(revenue, welfare, units, units)
+    if isinstance(mechanism, VCG) and not eager and (common := _common_reserve(kinds)) is not None:
+        # The highest bidder has a place, and buys if anyone would.
+        taking, eager = [kind.prior.sale_probability(common) for kind in kinds], True
     if mechanism.reserve is not None and not eager:  # a place can be used up without a sale
         return Means(revenue, welfare, units)
     nobody = np.prod([(1 - p) ** len(kind.bidders) for kind, p in zip(kinds, taking, strict=True)])
     return Means(revenue, welfare, units, 1 - float(nobody))
+
+
+def _common_reserve(kinds: Sequence[Kind]) -> float | None:
+    reserves = {kind.reserve for kind in kinds}
+    return reserves.pop() if len(reserves) == 1 else None
 
 
 def _kinds(market: Market, mechanism: Mechanism) -> list[Kind]:
@@ -174,8 +182,10 @@ def _auction(
         surplus = Integral(kept, her.prior._knots).total
         last = her.prior._knots[-1:]
         at_last = float((last * kept(last))[0])
+        revenue = welfare + at_last - surplus
+        revenue = revenue if revenue > 1e-11 * welfare else 0.0  # what is left is rounding
         totals += len(her.bidders) * np.array(
-            [welfare + at_last - surplus, welfare + at_last + her.beyond(wins), her.mean(wins)]
+            [revenue, welfare + at_last + her.beyond(wins), her.mean(wins)]
         )
     return totals, [rivals(kind, np.zeros(1))[1, 0] for kind in kinds]
 

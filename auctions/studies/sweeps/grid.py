@@ -86,7 +86,11 @@ def _find(tables: Mapping[str, Any], field: str, example: Any) -> list[Path]:
             )
     if not paths:
         known = [_written(path) for path in itertools.islice(_fields(tables, ()), 500)]
-        raise InputError(f"the scenario has no field {name}; {suggest(name, known)}", "vary")
+        raise InputError(
+            f"the scenario has no field {name}; {suggest(name, known)} (a field that is left at "
+            "its default needs its whole path, such as mechanisms[*].reserve.timing)",
+            "vary",
+        )
     return paths
 
 
@@ -124,10 +128,13 @@ def parse_grid(options: Iterable[str]) -> dict[str, list[Any]]:
     vary: dict[str, list[Any]] = {}
     for option in options:
         field, _, text = (part.strip() for part in option.partition("="))
-        if not field or not text or field in vary:
+        if not field or not text:
             raise InputError(
-                f"--vary takes each field once, as in k=1,2,5 or k=1:10, not {option!r}", "vary"
+                f"--vary takes a field and its values, as in k=1,2,5 or k=1:10, not {option!r}",
+                "vary",
             )
+        if field in vary:
+            raise InputError(f"{field} is varied twice; give all its values at once", "vary")
         if text.startswith("["):
             try:
                 vary[field] = json.loads(text)

@@ -90,12 +90,23 @@ def sweep(
             if store is not None:
                 store.save(key, result)
         done.append(SweepPoint(point, result, key))
-        notes += [f"At {describe(point)}: {warning}" for warning in result["warnings"]]
         if progress is not None:
             progress(len(done), len(points))
-    notes += [] if store is None else store.warnings
+    notes += _warnings(done) + ([] if store is None else store.warnings)
     tables = json.loads(json.dumps(grid.tables))
     return SweepResult(tuple(grid.values), tuple(done), tables, tuple(dict.fromkeys(notes)))
+
+
+def _warnings(points: list[SweepPoint]) -> list[str]:
+    """Each once, with where it holds."""
+    places: dict[str, list[str]] = {}
+    for point in points:
+        for warning in point.result["warnings"]:
+            places.setdefault(warning, []).append(describe(point.settings))
+    return [
+        f"At {'every point' if len(at) == len(points) else '; '.join(at)}: {warning}"
+        for warning, at in places.items()
+    ]
 
 
 @contextmanager
