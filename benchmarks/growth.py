@@ -7,6 +7,7 @@ from itertools import count, pairwise
 import numpy as np
 
 import auctions as au
+from auctions.simulation.tally import block_size
 from benchmarks.timing import duration, fastest
 
 HEADER = ("market", "mechanism", "bidders", "time at the largest", "growth for each tenfold")
@@ -35,8 +36,10 @@ MARKETS: dict[str, Callable[[int], au.Environment]] = {
     "transversal, n/4 slots": lambda n: au.TransversalMatroid(ends(n, n // 4, 3)),
     "matching, degree 3": lambda n: au.BipartiteMatching(cubic(n)),
     "unit demand, degree 3": lambda n: au.UnitDemand(cubic(n)),
+    "one item": au.UniformMatroid,
+    "explicit, 50 sets of 5": lambda n: au.ExplicitFamily(map(set, ends(50, n, 5)), n=n),
 }
-UNIFORM, PARTITION, LAMINAR, GRAPHIC, TRANSVERSAL, MATCHING, BUYERS = MARKETS
+UNIFORM, PARTITION, LAMINAR, GRAPHIC, TRANSVERSAL, MATCHING, BUYERS, ITEM, EXPLICIT = MARKETS
 #: The market, the mechanism, and the most bidders as a power of ten.
 CASES: list[tuple[str, au.Mechanism, int]] = [
     (UNIFORM, au.VCG(), 5),
@@ -62,27 +65,33 @@ CASES: list[tuple[str, au.Mechanism, int]] = [
     (MATCHING, au.OPM("matching-greedy"), 5),
     (MATCHING, au.OPM("vertex-prices"), 5),
     (BUYERS, au.OPM("matching"), 4),
+    (ITEM, au.OPM("rank-one"), 4),
+    (ITEM, au.OPM("half-mean"), 4),
+    (ITEM, au.OPM("median"), 4),
+    (EXPLICIT, au.VCG(), 4),
 ]
 
 
-def per_auction(market: au.Market, mechanism: au.Mechanism) -> float:
-    """On as many auctions as take about half a second, so that setting up counts for little."""
-    trials, seeds = 2, count()  # new seeds, since a rule may remember the prices that it has met
+def timed_run(market: au.Market, mechanism: au.Mechanism) -> tuple[Callable[[], None], int]:
+    """A run and its trials: a whole block or more, and long enough to outweigh setting up."""
+    slow = isinstance(getattr(mechanism, "rule", None), au.SampleExchange | au.Balanced)
+    trials = 2 if slow else block_size(market)
+    seeds = count()  # new seeds, since a rule may remember the prices that it has met
 
     def run() -> None:
         au.simulate(market, mechanism, trials=trials, seed=next(seeds))
 
-    while True:
-        (seconds,) = fastest(run, repeats=2)
-        if seconds > 0.4:
-            return seconds / trials
-        trials *= max(2, min(int(0.6 / seconds), 50))
+    while (seconds := fastest(run, repeats=1)[0]) < 0.25:
+        trials *= max(2, min(int(0.4 / seconds), 50))
+    return run, trials
 
 
 def rows() -> Iterator[list[str]]:
     warnings.simplefilter("ignore", au.HeavyTailWarning)  # two trials show no tail
     for name, mechanism, most in CASES:
         sizes = [10**power for power in range(2, most + 1)]
-        times = [per_auction(au.Market(MARKETS[name](n), au.Uniform()), mechanism) for n in sizes]
+        markets = [au.Market(MARKETS[name](n), au.Uniform()) for n in sizes]
+        runs, trials = zip(*(timed_run(market, mechanism) for market in markets), strict=True)
+        times = np.divide(fastest(*runs, repeats=3), trials)
         growth = ", ".join(f"{b / a:.0f}×" for a, b in pairwise(times))
         yield [name, mechanism.describe(), f"100 to {sizes[-1]:,}", duration(times[-1]), growth]

@@ -2,10 +2,12 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -175,3 +177,10 @@ def test_findings_tell_a_change_from_noise():
         "“VCG, lazy reserve”: the revenue is lowest at reserve = 0 (0.3333333), "
         "and highest at reserve = 0.5 (0.4166667).",
     ]
+
+
+def test_progress_of_format_1_still_opens(tmp_path, runs):
+    """The saved file must never be written again: it stands for what users have stored."""
+    shutil.copytree(Path(__file__).with_name("progress-format-1"), tmp_path / "saved")
+    frame = au.sweep(TABLES, {"k": [1]}, checkpoint=tmp_path / "saved").to_frame()
+    assert (runs, frame.revenue[0]) == ([], 0.41613957474155683)
