@@ -87,12 +87,12 @@ def search(
             progress=progress,
             **given(iid=iid or None, steps=steps, trials=trials),
         )
+    if output is not None:
+        found.save(output)
     if as_json:
         print_json(found.to_dict())
     else:
         search_report(found).print()
-    if output is not None:
-        found.save(output)
     raise Exit(int(found.refutes_guarantee))
 
 

@@ -65,11 +65,6 @@ def command(
         else:
             cap = None if trials is None else scenario.trials
             result = scenario.simulate(trials=cap, precision=precision, progress=progress, **where)
-    if as_json:
-        print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
-    else:
-        simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()
-    warn(result.warnings)
     if report is not None:
         from auctions.studies.reports import save_report
 
@@ -81,3 +76,8 @@ def command(
             per_bidder=per_bidder,
             command=context.obj,
         )
+    if as_json:
+        print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
+    else:
+        simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()
+    warn(result.warnings)

@@ -70,14 +70,14 @@ def command(
         seed=scenario.seed,
     )
     told = replace(told, mechanism=name)
-    if as_json:
-        print_json(told.to_dict())
-    else:
-        trace_report(told).print()
     if report is not None:
         from auctions.studies.reports import save_report
 
         save_report(told, report, scenario=scenario, command=context.obj)
+    if as_json:
+        print_json(told.to_dict())
+    else:
+        trace_report(told).print()
     if mechanism is None and len(choices) > 1:
         complain("Note", f"This is {name!r}. Trace another with --mechanism NAME.")
 

@@ -14,8 +14,9 @@ from auctions.reporting.html import Recipe, page
 if TYPE_CHECKING:
     from auctions.tracing import Trace
 
-#: With more samples of each bidder than this, the table leaves them to the JSON.
-MOST_SAMPLES = 10
+#: With more samples of each bidder than this, the story leaves them to the JSON; and the table
+#: leaves them to the story.
+MOST_SAMPLES, MOST_COLUMNS = 10, 2
 
 
 def amount(number: float) -> str:
@@ -39,7 +40,7 @@ class _Entry:
 
 def _rows(trace: Trace) -> list[dict[str, _Entry]]:
     kinds = [step.kind for step in trace.steps]
-    samples = trace.samples if len(trace.samples) <= MOST_SAMPLES else ()
+    samples = trace.samples if len(trace.samples) <= MOST_COLUMNS else ()
     rows, arrivals = [], [(i, s) for i, s in enumerate(trace.steps) if s.kind == "arrival"]
     for bidder, bid in enumerate(trace.bids):
         row = {}

@@ -1,6 +1,7 @@
 """Reports and the step-through: in a browser where there is one, and as text."""
 
 import base64
+import errno
 import json
 import os
 import re
@@ -147,3 +148,13 @@ def test_the_finding_claims_no_lead_that_is_noise():
 def test_a_report_that_cannot_be_written_is_refused_first(tmp_path):
     run = cli("simulate", EXAMPLES / "reserves.toml", "--report", tmp_path / "no" / "r.html")
     assert (run.code, run.out) == (2, "")
+
+
+@pytest.mark.parametrize("kind", ["simulate", "trace"])
+def test_a_reader_who_stops_early_loses_no_report(tmp_path, monkeypatch, kind):
+    def closed(*_):
+        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+    monkeypatch.setattr("auctions.reporting.document.Document.print", closed)
+    cli(kind, EXAMPLES / "blackboard.toml", "--report", tmp_path / "r.html")
+    assert "To reproduce it" in (tmp_path / "r.html").read_text(encoding="utf-8")
