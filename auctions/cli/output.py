@@ -78,6 +78,17 @@ def warn(messages: Iterable[str]) -> None:
 
 
 @contextmanager
+def then_warn(messages: Iterable[str]) -> Iterator[None]:
+    """Warn after the results, even if their reader has stopped early, as ``head`` does."""
+    try:
+        yield
+        sys.stdout.flush()
+    finally:
+        for message in messages:
+            complain("Warning", message)
+
+
+@contextmanager
 def machines(workers: int | None, scheduler: str | None) -> Iterator[dict[str, Any]]:
     """The options of `simulate` that say where it runs."""
     from auctions.errors import InputError

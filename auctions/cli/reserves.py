@@ -15,7 +15,7 @@ from auctions.cli.output import (
     given,
     print_json,
     running,
-    warn,
+    then_warn,
 )
 
 if TYPE_CHECKING:
@@ -120,11 +120,11 @@ def command(
         from auctions.studies.reports import save_report
 
         save_report(result, report, command=context.obj)
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        reserves_report(result, curves=curve).print()
-    warn(result.warnings)
+    with then_warn(result.warnings):
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            reserves_report(result, curves=curve).print()
     for note in notes:
         complain("Note", note)
 

@@ -20,6 +20,7 @@ from auctions.cli.output import (
     machines,
     print_json,
     running,
+    then_warn,
     warn,
 )
 
@@ -76,8 +77,8 @@ def command(
             per_bidder=per_bidder,
             command=context.obj,
         )
-    if as_json:
-        print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
-    else:
-        simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()
-    warn(result.warnings)
+    with then_warn(result.warnings):
+        if as_json:
+            print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
+        else:
+            simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()

@@ -23,7 +23,7 @@ from auctions.cli.output import (
     machines,
     print_json,
     running,
-    warn,
+    then_warn,
 )
 
 
@@ -98,10 +98,10 @@ def command(
         from auctions.studies.reports import save_report
 
         save_report(result, report, command=context.obj)
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        sweep_report(result).print()
-    warn(result.warnings)
+    with then_warn(result.warnings):
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            sweep_report(result).print()
     if checkpoint is None:
         Checkpoint(folder).discard(point.fingerprint for point in result.points)

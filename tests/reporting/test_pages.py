@@ -150,11 +150,18 @@ def test_a_report_that_cannot_be_written_is_refused_first(tmp_path):
     assert (run.code, run.out) == (2, "")
 
 
+def closed(*_):
+    raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+
 @pytest.mark.parametrize("kind", ["simulate", "trace"])
 def test_a_reader_who_stops_early_loses_no_report(tmp_path, monkeypatch, kind):
-    def closed(*_):
-        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
-
     monkeypatch.setattr("auctions.reporting.document.Document.print", closed)
     cli(kind, EXAMPLES / "blackboard.toml", "--report", tmp_path / "r.html")
     assert "To reproduce it" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_a_reader_who_stops_early_is_still_warned(monkeypatch):
+    monkeypatch.setattr("auctions.reporting.document.Document.print", closed)
+    run = cli("simulate", EXAMPLES / "reserves.toml", "--precision", "1e-6", "--trials", "100")
+    assert "stopped at the cap" in run.err
