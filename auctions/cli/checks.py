@@ -13,6 +13,7 @@ from auctions.cli.output import (
     given,
     print_json,
     running,
+    show,
     warn,
 )
 
@@ -89,10 +90,7 @@ def search(
         )
     if output is not None:
         found.save(output)
-    if as_json:
-        print_json(found.to_dict())
-    else:
-        search_report(found).print()
+    show(found.to_dict() if as_json else search_report(found))
     raise Exit(int(found.refutes_guarantee))
 
 
@@ -109,10 +107,7 @@ def paper(
 
     with running("Checking") as progress:
         result = check_paper(**given(trials=trials, workers=workers), seed=seed, progress=progress)
-    if as_json:
-        print_json(result.to_dict())
-    else:
-        paper_report(result, every_row=every_row).print()
+    show(result.to_dict() if as_json else paper_report(result, every_row=every_row))
     raise Exit(0 if result.passed else 1)
 
 

@@ -7,9 +7,12 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+if TYPE_CHECKING:
+    from auctions.reporting.document import Document
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
 ScenarioPath = Annotated[
@@ -72,20 +75,20 @@ def complain(kind: str, message: str) -> None:
 
 
 def warn(messages: Iterable[str]) -> None:
-    sys.stdout.flush()
     for message in messages:
         complain("Warning", message)
 
 
-@contextmanager
-def then_warn(messages: Iterable[str]) -> Iterator[None]:
-    """Warn after the results, even if their reader has stopped early, as ``head`` does."""
+def show(result: "dict[str, Any] | Document", messages: Iterable[str] = ()) -> None:
+    """Print JSON or tables. Then warn, even if the reader has stopped early, as ``head`` does."""
     try:
-        yield
+        if isinstance(result, dict):
+            print_json(result)
+        else:
+            result.print()
         sys.stdout.flush()
     finally:
-        for message in messages:
-            complain("Warning", message)
+        warn(messages)
 
 
 @contextmanager

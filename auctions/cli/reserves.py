@@ -13,9 +13,8 @@ from auctions.cli.output import (
     check_outputs,
     complain,
     given,
-    print_json,
     running,
-    then_warn,
+    show,
 )
 
 if TYPE_CHECKING:
@@ -120,11 +119,7 @@ def command(
         from auctions.studies.reports import save_report
 
         save_report(result, report, command=context.obj)
-    with then_warn(result.warnings):
-        if as_json:
-            print_json(result.to_dict())
-        else:
-            reserves_report(result, curves=curve).print()
+    show(result.to_dict() if as_json else reserves_report(result, curves=curve), result.warnings)
     for note in notes:
         complain("Note", note)
 

@@ -18,9 +18,8 @@ from auctions.cli.output import (
     check_outputs,
     given,
     machines,
-    print_json,
     running,
-    then_warn,
+    show,
     warn,
 )
 
@@ -77,8 +76,9 @@ def command(
             per_bidder=per_bidder,
             command=context.obj,
         )
-    with then_warn(result.warnings):
-        if as_json:
-            print_json(result.to_dict(per_bidder=per_bidder, baseline=baseline))
-        else:
-            simulation_report(result, per_bidder=per_bidder, baseline=baseline).print()
+    show(
+        result.to_dict(per_bidder=per_bidder, baseline=baseline)
+        if as_json
+        else simulation_report(result, per_bidder=per_bidder, baseline=baseline),
+        result.warnings,
+    )

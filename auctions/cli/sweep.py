@@ -21,9 +21,8 @@ from auctions.cli.output import (
     complain,
     given,
     machines,
-    print_json,
     running,
-    then_warn,
+    show,
 )
 
 
@@ -98,10 +97,6 @@ def command(
         from auctions.studies.reports import save_report
 
         save_report(result, report, command=context.obj)
-    with then_warn(result.warnings):
-        if as_json:
-            print_json(result.to_dict())
-        else:
-            sweep_report(result).print()
+    show(result.to_dict() if as_json else sweep_report(result), result.warnings)
     if checkpoint is None:
         Checkpoint(folder).discard(point.fingerprint for point in result.points)

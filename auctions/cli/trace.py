@@ -14,7 +14,7 @@ from auctions.cli.output import (
     check_outputs,
     complain,
     given,
-    print_json,
+    show,
     warn,
 )
 
@@ -74,10 +74,7 @@ def command(
         from auctions.studies.reports import save_report
 
         save_report(told, report, scenario=scenario, command=context.obj)
-    if as_json:
-        print_json(told.to_dict())
-    else:
-        trace_report(told).print()
+    show(told.to_dict() if as_json else trace_report(told))
     if mechanism is None and len(choices) > 1:
         complain("Note", f"This is {name!r}. Trace another with --mechanism NAME.")
 

@@ -12,7 +12,7 @@ from auctions.draws import Draws, GivenDraws, Order, checked_order
 from auctions.errors import InputError
 from auctions.market import Market, as_market
 from auctions.mechanisms.outcome import Outcome, Sales
-from auctions.mechanisms.reserves import Reserve, ReservePrices, enforce
+from auctions.mechanisms.reserves import Reserve, ReservePrices, always, enforce
 from auctions.rules import Selector
 from distributions.checks import Floats
 from environments import Environment, UnitDemand
@@ -22,6 +22,14 @@ from environments.checks import Mask
 Runner = Callable[[Draws], Sales]
 #: The same before reserves, among the bidders who are present; None stands for everyone.
 Allocator = Callable[[Draws, Mask | None], Sales]
+
+
+def has_tie(run: Runner, draws: Draws) -> bool:
+    """Whether a tie settles any auction of the batch: opposite tags then choose differently."""
+    opposite = draws.replay(np.arange(draws.trials))
+    opposite.tags = -draws.tags
+    one, other = (run(each).tables(draws.trials, draws.n)[0] for each in (draws, opposite))
+    return not np.array_equal(one, other)
 
 
 @dataclass(frozen=True)
@@ -90,6 +98,13 @@ class Mechanism(ABC):
         except InputError as error:
             raise InputError(str(error), f"reserve.{error.field}") from None
 
+    def _reserves_or_zeros(self, market: Market) -> ReservePrices:
+        return self._reserve_prices(market) or always(np.zeros(market.n))
+
+    @property
+    def _is_eager(self) -> bool:
+        return self.reserve is not None and self.reserve.timing == "eager"
+
     def prepare(self, market: Market) -> Runner:
         """Check the market, do the work that all trials share, and return a batch runner."""
         if isinstance(market.environment, UnitDemand):
@@ -107,13 +122,12 @@ class Mechanism(ABC):
 
     def _for_bidders(self, market: Market) -> Runner:
         allocate, reserve_prices = self._allocator(market), self._reserve_prices(market)
-        if self.reserve is None or reserve_prices is None:
+        if reserve_prices is None:
             return lambda draws: allocate(draws, None)
-        eager = self.reserve.timing == "eager"
 
         def run(draws: Draws) -> Sales:
             reserves = reserve_prices(draws)
-            present = draws.values >= reserves if eager else None
+            present = draws.values >= reserves if self._is_eager else None
             return enforce(allocate(draws, present), reserves, draws.values)
 
         return run

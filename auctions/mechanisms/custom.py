@@ -69,7 +69,7 @@ class CustomMechanism(Mechanism):
         super().__post_init__()
         if not callable(self.function):
             raise InputError(f"give a function of the bids, not {self.function!r}", "function")
-        if self.reserve is not None and self.reserve.timing == "eager":
+        if self._is_eager:
             raise InputError(
                 "a function cannot be told who has dropped out; make the reserve lazy", "reserve"
             )

@@ -65,9 +65,9 @@ class PostedMechanism(Mechanism):
     def _open(self, market: Market, samples: ArrayLike | None, seed: int) -> Sale | MenuSale:
         needed = self.samples_needed(market.environment)
         draws = GivenDraws(market, None, samples, needed, "given", seed)
-        seller, prices = self.selector(market, draws), self._reserve_prices(market)
-        reserves = np.zeros(market.n) if prices is None else prices(draws).reshape(-1)
-        eager = self.reserve is not None and self.reserve.timing == "eager"
+        seller = self.selector(market, draws)
+        reserves = self._reserves_or_zeros(market)(draws).reshape(-1)
+        eager = self._is_eager
         visits = (
             None if self.follows_arrivals else np.argsort(self._times(market, seller, draws)[0])
         )
@@ -79,11 +79,11 @@ class PostedMechanism(Mechanism):
         return arrival_times(market.environment, draws)
 
     def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
-        open_sale, reserve_prices = self._opener(market), self._reserve_prices(market)
+        open_sale, reserve_prices = self._opener(market), self._reserves_or_zeros(market)
 
         def run(draws: Draws) -> Sales:
             seller = open_sale(draws)
-            reserves = np.zeros(market.n) if reserve_prices is None else reserve_prices(draws)
+            reserves = reserve_prices(draws)
             times = self._times(market, seller, draws)
             return sell_menus(environment, seller, draws.bids, times, reserves)
 

@@ -15,6 +15,7 @@ from auctions.rules import Selector
 from auctions.rules.base import as_rule
 from environments import UnitDemand
 from environments.checks import Mask
+from environments.keys import Keys
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,9 @@ class Prophet(RuleMechanism):
         selector: Selector = self._beginner(market, "selector")(draws)
         return selector
 
+    def _times(self, selector: Selector, draws: Draws) -> Keys:
+        return draws.times if self.follows_arrivals or selector.times is None else selector.times
+
     def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
         raise InputError(
             "a selection rule offers no menu; run it as an OPM, or on the market's copies", "kind"
@@ -52,8 +56,7 @@ class Prophet(RuleMechanism):
 
         def allocate(draws: Draws, present: Mask | None) -> Sales:
             selector = begin(draws)
-            own = None if self.follows_arrivals else selector.times
-            trial, bidder = select(selector, draws.bids, draws.times if own is None else own)
+            trial, bidder = select(selector, draws.bids, self._times(selector, draws))
             return Sales(trial, bidder, np.zeros(len(trial)))
 
         return allocate

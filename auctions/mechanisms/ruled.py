@@ -34,7 +34,7 @@ class RuleMechanism(Mechanism):
         order, arrival = self._meets(order)
         if not isinstance(self.rule, Auto):
             return replace(self, _expected=order)
-        eager = self.reserve is not None and self.reserve.timing == "eager"
+        eager = self._is_eager
         rule = self.rule.choice(market.environment, "any" if eager else arrival)
         return replace(self, rule=rule, _expected=order, _choice=f"auto took {rule.describe()}")
 

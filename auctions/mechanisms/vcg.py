@@ -59,10 +59,10 @@ class VCG(Mechanism):
         return allocate
 
     def _for_buyers(self, market: Market, environment: UnitDemand) -> Runner:
-        reserve_prices = self._reserve_prices(market)
+        reserve_prices = self._reserves_or_zeros(market)
 
         def run(draws: Draws) -> Sales:
-            reserves = np.zeros(market.n) if reserve_prices is None else reserve_prices(draws)
+            reserves = reserve_prices(draws)
             sales = _buyers_auction(environment, draws.bids - reserves)
             payment = np.maximum(sales.payment, 0) + sales.entries(reserves)
             return Sales(

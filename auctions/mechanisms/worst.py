@@ -33,7 +33,7 @@ WorstTimes = Callable[[Draws], tuple[Keys, Keys]]
 def worst_times(mechanism: Mechanism, market: Market) -> WorstTimes:
     """Refuses at once a market that is too large for an exact answer."""
     reserve_prices = mechanism._reserve_prices(market)
-    eager = mechanism.reserve is not None and mechanism.reserve.timing == "eager"
+    eager = mechanism._is_eager
     probe = RandomDraws(market, 2, seed=0)
     environment = market.environment
     menus = isinstance(environment, UnitDemand)

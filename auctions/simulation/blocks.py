@@ -13,7 +13,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from importlib.metadata import version
 
@@ -55,6 +55,13 @@ class Job:
     def experiment(self) -> Experiment:
         return Experiment(self.market, self.mechanisms, self.seed, self.order)
 
+    @cached_property
+    def parcel(self) -> tuple[str, str, bytes]:
+        """A name, the versions, and the job as bytes, in which a user's own code can travel."""
+        import cloudpickle
+
+        return uuid.uuid4().hex, _versions(), cloudpickle.dumps(replace(self))
+
     @interruptible()
     def run(self, first: int, count: int) -> Tally:
         size, total = block_size(self.market), Total(self.largest_task)
@@ -94,30 +101,29 @@ def _subtrees(first: int, end: int, largest: int) -> Iterator[tuple[int, int]]:
 
 
 def run_blocks(
-    job: Job, first: int, end: int, executor: Executor | None, workers: int
+    job: Job, first: int, end: int, executor: Executor | None, workers: int, cancel: bool
 ) -> Iterator[tuple[int, Tally]]:
-    """The tallies of these blocks in order, each with the number of blocks in it."""
+    """The tallies of these blocks in order, each with the number of blocks in it.
+
+    With ``cancel``, tasks that still wait after an error are withdrawn. `local_workers` stops its
+    processes instead, and cannot do so once tasks have been withdrawn.
+    """
     if executor is None:
         yield from ((1, job.run(block, 1)) for block in range(first, end))
         return
-    import cloudpickle
-
-    # The job goes as bytes, so that a user's own functions and classes reach any kind of worker.
-    name, versions = uuid.uuid4().hex, _versions()
-    packed = cloudpickle.dumps(Job(job.market, job.mechanisms, job.seed, job.order, job.trials))
     tasks = _subtrees(first, end, min((end - first) // (16 * workers), job.largest_task))
     pending: deque[tuple[int, Future[Tally]]] = deque()
     try:
         while True:
             for start, count in itertools.islice(tasks, 4 * workers - len(pending)):
-                future = executor.submit(_run_task, name, versions, packed, start, count)
+                future = executor.submit(_run_task, *job.parcel, start, count)
                 pending.append((count, future))
             if not pending:
                 return
             yield pending[0][0], pending[0][1].result()
             pending.popleft()
     finally:
-        if not type(executor).__module__.startswith("loky"):  # `local_workers` stops those itself
+        if cancel:
             for _, future in pending:
                 future.cancel()
 

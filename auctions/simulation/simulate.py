@@ -112,7 +112,7 @@ def simulate(
         goal: float = trials if share is None else FIRST_ROUND
         while True:
             first, end = done, job.blocks_for(goal)
-            for blocks, tally in run_blocks(job, first, end, pool, workers):
+            for blocks, tally in run_blocks(job, first, end, pool, workers, cancel=not own):
                 total.add(blocks, tally)
                 done += blocks
                 if progress is not None:

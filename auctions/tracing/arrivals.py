@@ -12,7 +12,7 @@ from auctions.reporting.trace import amount
 from auctions.rules import FixedPriceSeller, Rule, Seller
 from auctions.rules.base import as_rule
 from auctions.rules.rehearsal import Slots
-from auctions.tracing.sealed import reserve_steps, reserves_of
+from auctions.tracing.sealed import reserve_steps
 from auctions.tracing.story import TraceStep, name, names
 from environments import UnitDemand
 from environments.blocks import BlockTracker
@@ -26,7 +26,7 @@ class Arrivals:
         self.rule = as_rule(mechanism.rule) if isinstance(mechanism, RuleMechanism) else None
         self.words = self.rule or Rule
         self.seller = mechanism.selector(market, draws)
-        self.reserves = reserves_of(market, mechanism, draws)
+        self.reserves = mechanism._reserves_or_zeros(market)(draws).reshape(-1)
         self.served: list[int] = []
         #: Those who won without their lazy reserves, and so keep their places too.
         self.placed: list[int] = []
@@ -35,14 +35,13 @@ class Arrivals:
         mechanism, seller, draws = self.mechanism, self.seller, self.draws
         steps = [self._prices(), *reserve_steps(self.market, mechanism, self.reserves)]
         if isinstance(mechanism, Prophet):
-            own = None if mechanism.follows_arrivals else seller.times
-            queue = increasing(draws.times if own is None else own)[0].tolist()
+            queue = increasing(mechanism._times(seller, draws))[0].tolist()
             return steps + [self._selection(bidder) for bidder in queue]
         assert isinstance(seller, Seller)
         queue = increasing(mechanism._times(self.market, seller, draws))[0].tolist()
         if isinstance(self.environment, UnitDemand):
             return steps + [self._menu(self.environment, seller, buyer) for buyer in queue]
-        eager = mechanism.reserve is not None and mechanism.reserve.timing == "eager"
+        eager = mechanism._is_eager
         sale = Sale(self.environment, seller, draws, self.reserves, eager, np.array(queue))
         return steps + [self._offer(sale, seller, eager) for _ in queue]
 

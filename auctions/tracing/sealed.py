@@ -7,17 +7,13 @@ import numpy as np
 from auctions.draws import Draws
 from auctions.market import Market
 from auctions.mechanisms import VCG, Mechanism, Myerson, Outcome
+from auctions.mechanisms.base import has_tie
 from auctions.mechanisms.classroom import EquilibriumAuction
 from auctions.reporting.trace import amount
 from auctions.tracing.story import TraceStep, listed, name, names
 from distributions import Distribution
 from distributions.checks import Floats
 from environments import Environment, UnitDemand
-
-
-def reserves_of(market: Market, mechanism: Mechanism, draws: Draws) -> Floats:
-    prices = mechanism._reserve_prices(market)
-    return np.zeros(market.n) if prices is None else prices(draws).reshape(-1)
 
 
 def reserve_steps(market: Market, mechanism: Mechanism, reserves: Floats) -> list[TraceStep]:
@@ -41,7 +37,7 @@ def sealed_steps(
 ) -> list[TraceStep]:
     """``values`` are given where the bids differ from them."""
     environment, bids = market.environment, draws.values[0]
-    reserves = reserves_of(market, mechanism, draws)
+    reserves = mechanism._reserves_or_zeros(market)(draws).reshape(-1)
     text = [f"All bid at once: {listed(environment, bids.tolist())}."]
     if values is not None:
         text.append(f"Those are equilibrium bids for the values {listed(environment, values)}.")
@@ -67,9 +63,8 @@ def sealed_steps(
     least = mechanism.least_bid(market) if isinstance(mechanism, EquilibriumAuction) else 0
     if out := np.flatnonzero(bids < least).tolist():
         text.append(f"Below the least bid, and so not taking part: {names(environment, out)}.")
-    if isinstance(mechanism, VCG | Myerson | EquilibriumAuction) and _has_tie(
-        market, mechanism, draws, outcome
-    ):
+    ranks_bids = isinstance(mechanism, VCG | Myerson | EquilibriumAuction)
+    if ranks_bids and has_tie(mechanism.prepare(market), draws):
         text.append("There was a tie, and it was settled at random.")
     text.append(f"Served: {names(environment, outcome.winners)}.")
     steps.append(TraceStep("winners", "The winners", tuple(text), served=outcome.winners))
@@ -83,14 +78,6 @@ def sealed_steps(
         title = f"What {name(environment, winner)} pays"
         steps.append(TraceStep("payments", title, tuple(text), (winner,), served=outcome.winners))
     return steps
-
-
-def _has_tie(market: Market, mechanism: Mechanism, draws: Draws, outcome: Outcome) -> bool:
-    """Whether the opposite tags would choose other winners."""
-    opposite = draws.replay(np.arange(1))
-    opposite.tags = 1 - draws.tags
-    shares = mechanism.prepare(market)(opposite).tables(1, market.n)[0][0]
-    return tuple(shares) != outcome.allocation
 
 
 def _explanations(mechanism: Mechanism, environment: Environment) -> tuple[str, str]:

@@ -14,16 +14,8 @@ if TYPE_CHECKING:
     from auctions.estimate import Estimate
 
 #: Okabe and Ito's palette. Series also differ in marker and line, so colour is never the only cue.
-COLOURS = BLUE, ORANGE, GREEN, PINK, SKY, AMBER, BLACK = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#E69F00",
-    "#000000",
-)
-GREY = "#777777"
+BLUE, ORANGE, GREEN, BLACK, GREY = "#0072B2", "#D55E00", "#009E73", "#000000", "#777777"
+COLOURS = BLUE, ORANGE, GREEN, "#CC79A7", "#56B4E9", "#E69F00", BLACK
 _MARKERS, _LINES = "os^DvPX*<", ("-", "--", "-.", ":")
 
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from auctions.draws import Draws, Order, depends_on_values
+from auctions.draws import Order, depends_on_values
 from auctions.market import Market
 from auctions.mechanisms import VCG, Mechanism, Myerson
-from auctions.mechanisms.base import Runner
+from auctions.mechanisms.base import Runner, has_tie
 from auctions.mechanisms.ruled import RuleMechanism
 from auctions.rules.base import as_rule
 from auctions.simulation.exact.means import Means, NoExactMethodError
@@ -37,7 +37,7 @@ def by_enumeration(market: Market, mechanism: Mechanism, order: Order) -> Means:
         totals += np.einsum(
             "st,t->s", experiment.series(0, draws, is_foreign(mechanism))[0], weights
         )
-        tied = tied or (by_sums and _has_tie(_before_lazy(mechanism, market), draws))
+        tied = tied or (by_sums and has_tie(_before_lazy(mechanism, market), draws))
     means = Means(*(None if np.isnan(total) else total for total in totals.tolist()))
     if not tied:
         return means
@@ -88,11 +88,3 @@ def _before_lazy(mechanism: Mechanism, market: Market) -> Runner:
     lazy = mechanism.reserve is not None and mechanism.reserve.timing == "lazy"
     acts_last = lazy and market.copies is market
     return (replace(mechanism, reserve=None) if acts_last else mechanism).prepare(market)
-
-
-def _has_tie(run: Runner, draws: Draws) -> bool:
-    """Where two sets tie, opposite tags choose differently."""
-    opposite = draws.replay(np.arange(draws.trials))
-    opposite.tags = -draws.tags
-    one, other = (run(each).tables(draws.trials, draws.n)[0] for each in (draws, opposite))
-    return not np.array_equal(one, other)

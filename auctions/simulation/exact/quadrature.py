@@ -85,7 +85,7 @@ def by_quadrature(market: Market, mechanism: Mechanism, order: Order) -> Means:
             f"quadrature is limited to {MAX_KINDS} kinds of bidder, and to {MAX_ITEMS_BY_KINDS} "
             "items times kinds"
         )
-    eager = mechanism.reserve is not None and mechanism.reserve.timing == "eager"
+    eager = mechanism._is_eager
     if isinstance(mechanism, PostedPrices):
         totals, taking = _posted(k, kinds, eager, order)
     else:
