@@ -60,7 +60,6 @@ def test_the_schema_takes_the_examples_and_refuses_a_misspelling():
         ("A scenario", "auctions.scenario.limits MAX_DEPTH MAX_KEY_PARTS MAX_KEY_DOTS MAX_DIGITS"),
         ("Names", "auctions.scenario.scenario MAX_NAME_CHARACTERS"),
         ("Mechanisms", "auctions.mechanisms.lineup MAX_MECHANISMS MAX_BIDDERS_TIMES_MECHANISMS"),
-        ("A log", "auctions.tables.table MAX_ROWS MAX_CELLS"),
         ("A log", "auctions.logs.grouping MAX_GROUPS"),
         ("The order", "auctions.mechanisms.worst MAX_FOR_ORDERS MAX_FOR_SETS"),
         ("Quadrature", "auctions.simulation.exact.quadrature MAX_KINDS MAX_ITEMS_BY_KINDS"),

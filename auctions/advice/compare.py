@@ -15,7 +15,8 @@ from auctions.advice.withholding import in_the_light_of, notes_of, standing_doub
 from auctions.foundation.files import FilePath, check_writable, file_type
 from auctions.logs.bidlog import BidLog
 from auctions.logs.read import as_log
-from auctions.tables.formats import Source
+from auctions.tables.pieces import Progress
+from auctions.tables.sources import Source
 
 
 def compare_reserves(
@@ -48,7 +49,7 @@ def compare_reserves(
     Parameters
     ----------
     log
-        A path, a DataFrame, or the result of `read_log`.
+        Whatever `read_log` takes, or its result.
     units
         How many identical items each auction sells, at most one to a bidder.
     seller_value
@@ -81,8 +82,8 @@ def compare_reserves(
         Advise only what a Prebid floors file can hold, and write that file here.
     **reading
         The fields of `LogFormat`, such as ``by``, ``floor``, ``procurement``, ``scale``,
-        ``feature`` and ``count``. With a scale, reserves, ``tries``, ``seller_value`` and
-        ``outside_cost`` are multiples of it.
+        ``feature``, ``count``, ``sample`` and ``workers``. With a scale, reserves, ``tries``,
+        ``seller_value`` and ``outside_cost`` are multiples of it.
 
     References
     ----------
@@ -117,7 +118,16 @@ def compare_reserves(
         check_writable(prebid)
     options = {"folds": folds, "seed": seed, "guard": guard, "min_history": min_history}
     model = read_model(
-        log, reading, bidding, units, seller_value, tries, policy, prebid is not None, **options
+        log,
+        reading,
+        bidding,
+        units,
+        seller_value,
+        tries,
+        policy,
+        prebid is not None,
+        None,
+        **options,
     )
     result = advise(model, progress)
     if prebid is None:
@@ -135,12 +145,13 @@ def read_model(
     tries: float | Iterable[float],
     policy: ReservePolicy | FilePath | None,
     is_for_prebid: bool,
+    progress: Progress | None = None,
     **options: Any,
 ) -> LogModel:
     """Read the log, with any columns that the policy needs. ``options`` are of `Settings`."""
     if policy is not None and not isinstance(policy, ReservePolicy):
         policy = load_policy(policy)
-    bids = as_log(log, reading, policy.columns if policy else ())
+    bids = as_log(log, reading, policy.columns if policy else (), progress)
     settings = Settings(
         bidding.supply(bids, units, seller_value),
         bidding,
@@ -161,7 +172,9 @@ def advise(model: LogModel, progress: Callable[[int, int], None] | None) -> Rese
     for group in log.groups:
         result = model.judge(group)
         own = [doubt for doubt in doubts if group.name in doubt.groups]
-        results.append(replace(result, recommendation=in_the_light_of(own, result.recommendation)))
+        advice = in_the_light_of(own, result.recommendation)
+        in_log = (log.census.auctions if log.census else {}).get(group.name, group.auctions)
+        results.append(replace(result, recommendation=advice, auctions_in_log=in_log))
         warnings += result.cautions
         if results[-1].recommendation.action == "set":
             warnings += model.changed_floors(group)
@@ -190,4 +203,5 @@ def advise(model: LogModel, progress: Callable[[int, int], None] | None) -> Rese
         columns=log.columns,
         procurement=log.procurement,
         outside_cost=supply.seller_value if log.procurement else None,
+        sample=log.sample,
     )

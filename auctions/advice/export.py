@@ -12,8 +12,9 @@ from auctions.advice.policy import ReservePolicy
 from auctions.advice.record import GroupResult
 from auctions.advice.reserve_rule import FloorTable, ReserveRule
 from auctions.advice.sizes.predictor import Predictor
+from auctions.foundation.encodings import as_utf8
 from auctions.foundation.errors import InputError
-from auctions.foundation.files import FilePath, as_utf8, file_type, read_bytes, write_atomically
+from auctions.foundation.files import FilePath, file_type, read_bytes, write_atomically
 from auctions.presentation.spreadsheets import to_csv
 
 #: Format 1 holds floors in money. Format 2 is written only for what a reader of those would get

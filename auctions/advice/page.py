@@ -4,6 +4,7 @@ from functools import partial
 
 from auctions.advice import details, plots, report
 from auctions.advice.record import ComparisonRecord, GroupResult
+from auctions.logs.census import described
 from auctions.presentation.document import Chart, Finding, Folded, Heading, Part, Points, Table
 from auctions.presentation.html import MOST_CHARTS, Recipe, page
 from auctions.presentation.marks import percent
@@ -44,6 +45,8 @@ def _introduction(result: ComparisonRecord) -> str:
     basis = "Gains were measured on auctions that the advice had not seen."
     if result.evaluation == "model":
         basis = "Gains come from a model of the bidders, and have not been tested."
+    if result.sample:
+        kind += f" ({described(result.sample)})"
     return f"From {auctions:,} {kind}. {basis} Amounts are per auction."
 
 

@@ -13,10 +13,12 @@ from auctions.advice.reserve_rule import ReserveRule
 from auctions.foundation.arrays import Floats
 from auctions.foundation.errors import InputError
 from auctions.logs.traits import Traits, flag_bad_scales, read_trait
-from auctions.tables.formats import Source, open_table
+from auctions.tables.cells import as_cells
+from auctions.tables.formats import open_whole
 from auctions.tables.lookup import locate
 from auctions.tables.options import LogFormat
-from auctions.tables.table import Problems, as_cells
+from auctions.tables.problems import Problems
+from auctions.tables.sources import Source
 
 
 @dataclass(frozen=True)
@@ -71,16 +73,19 @@ class ReservePolicy:
         """
         reading.setdefault("header", True)
         form = LogFormat(**reading)
+        if form.sample is not None:
+            raise InputError("every row gets its reserve; leave out sample", "sample")
         by = by or self.by
         if by is None and len(self.rules) > 1:
             raise InputError("this policy has several groups; name their column with by", "by")
         index = auctions.index if isinstance(auctions, pd.DataFrame) else None
-        table = open_table(auctions, form)
         names = [name for name in self.columns if name != self.by or by == self.by]
-        places = {name: locate(table, name, "policy") for name in filter(None, [by, *names])}
-        loaded = table.load(list(places.values()), [])
-        problems, rows = Problems(table), np.arange(len(table.places))
-        table.flag_misshapen(problems, ragged=False)
+        with open_whole(auctions, form) as table:
+            places = {name: locate(table, name, "policy") for name in filter(None, [by, *names])}
+            loaded, faults = table.load_checked(list(places.values()), [], ragged=False)
+        problems, rows = Problems(table), np.arange(table.size)
+        for fault in faults:
+            problems.flag(*fault)
         found = {
             name: read_trait(table, column, as_cells(loaded[column]), rows, problems, form.decimal)
             for name, column in places.items()

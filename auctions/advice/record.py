@@ -191,6 +191,8 @@ class GroupResult:
         and for a range of single reserves.
     correlation
         From a model that could check it: the correlation of the logarithms of rivals' values.
+    auctions_in_log
+        More than ``auctions`` if those are a sample.
 
     Examples
     --------
@@ -218,6 +220,7 @@ class GroupResult:
     tried: tuple[JudgedReserve, ...] = field(default=(), repr=False)
     curve: tuple[JudgedReserve, ...] = field(default=(), repr=False)
     correlation: float | None = None
+    auctions_in_log: int | None = None
     terms: Terms = field(default_factory=Terms, repr=False, kw_only=True)
     #: What the lifts add to: the seller's mean payoff today, or the buyer's whole cost.
     current_payoff: float = field(default=0.0, repr=False, kw_only=True)
@@ -296,6 +299,7 @@ class ComparisonRecord(Mapping[str, GroupResult]):
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     procurement: bool = False
     outside_cost: float | None = None
+    sample: dict[str, Any] | None = None
 
     def __getitem__(self, name: str) -> GroupResult:
         for group in self.groups:

@@ -5,6 +5,7 @@ from auctions.advice.judged import JudgedReserve
 from auctions.advice.record import ComparisonRecord, GroupResult
 from auctions.advice.terms import Terms
 from auctions.foundation.text import printable
+from auctions.logs.census import described
 from auctions.presentation.document import Document, Table, Unbroken
 from auctions.presentation.marks import percent
 
@@ -71,7 +72,8 @@ def reserves_report(
     parts: list[str | Table] = []
     for group in result.groups:
         parts += [advice(group), *options_table(group)]
-    parts.append(f"{columns(result)} Amounts are means per auction.")
+    used = f" They are from {described(result.sample)}." if result.sample else ""
+    parts.append(f"{columns(result)} Amounts are means per auction.{used}")
     if in_detail or curves:
         parts += details.everything(result, curves)
     if with_warnings:

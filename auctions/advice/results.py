@@ -28,7 +28,7 @@ class ReserveComparison(ComparisonRecord, Presentable):
         ``cross-validation`` with so many folds, or else ``earlier against later`` or ``model``.
     seed, units, seller_value, guard, min_history, procurement, outside_cost
         The arguments of `compare_reserves`.
-    rows, skipped_rows, columns
+    rows, skipped_rows, columns, sample
         As in `BidLog`.
     pricing, assumptions
         How the auctions are taken to have run, and all that must hold for the numbers to be right.

@@ -6,12 +6,22 @@ from typer import Context, Option
 
 from auctions.cli import log_flags as flags
 from auctions.cli.log_flags import column
-from auctions.cli.output import HTML, AsJson, Report, check_outputs, deliver, report_writer
+from auctions.cli.output import (
+    HTML,
+    AsJson,
+    Report,
+    Scheduler,
+    Workers,
+    check_outputs,
+    deliver,
+    report_writer,
+    running,
+)
 
 
 def command(
     context: Context,
-    path: flags.LogPath,
+    paths: flags.LogPath,
     arm: Annotated[str, column("Which arm each auction was in.")],
     as_json: AsJson = False,
     report: Report = None,
@@ -43,6 +53,9 @@ def command(
     currency: flags.Currency = None,
     sheet: flags.Sheet = None,
     skip_bad_rows: flags.SkipBadRows = False,
+    sample: flags.Sample = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Compare the arms of a randomised test of reserves.
 
@@ -51,20 +64,22 @@ def command(
     """
     from auctions.advice import compare_arms
 
-    check_outputs([path], (report, HTML))
-    result = compare_arms(
-        path,
-        arm=arm,
-        control=control,
-        paid=paid,
-        cluster=cluster,
-        split=_shares(split) if split else None,
-        pricing=pricing,
-        units=units,
-        seller_value=seller_value,
-        outside_cost=outside_cost,
-        **flags.reading_options(context),
-    )
+    check_outputs(flags.input_files(paths), (report, HTML))
+    with running("Reading") as progress:
+        result = compare_arms(
+            paths,
+            arm=arm,
+            control=control,
+            paid=paid,
+            cluster=cluster,
+            split=_shares(split) if split else None,
+            pricing=pricing,
+            units=units,
+            seller_value=seller_value,
+            outside_cost=outside_cost,
+            progress=progress,
+            **flags.reading_options(context),
+        )
     deliver(
         lambda: result.to_dict() if as_json else result.as_document(with_warnings=False),
         (report, report_writer(result, command=context.obj)),

@@ -1,7 +1,6 @@
 """Each way of failing has one line on stderr and an exit code of its own."""
 
 import os
-import re
 import sys
 import traceback
 from concurrent.futures import BrokenExecutor
@@ -9,13 +8,13 @@ from contextlib import suppress
 from typing import TextIO
 
 from auctions.cli.spelling import spelt
+from auctions.foundation.cluster import ClusterLostError
 from auctions.foundation.errors import BadInputError, WriteError
+from auctions.foundation.memory import is_out_of_memory
 from auctions.foundation.text import printable
 
 #: Exit codes. 1 is kept for a failed audit or guarantee, and a signal gives 128 and its number.
 BAD_INPUT, OUTSIDE_FAILURE, OWN_FAULT = 2, 3, 4
-#: How the loader, threads and C++ say that memory ran out.
-_NO_MEMORY = re.compile("failed to map segment|[Cc]annot allocate|can't start new thread|bad_alloc")
 
 
 class OutsideError(Exception):
@@ -58,11 +57,11 @@ def explain(error: BaseException) -> int:
 
 
 def _outside_cause(error: BaseException) -> str | None:
-    if isinstance(error, MemoryError) or (
-        isinstance(error, ImportError | RuntimeError | OSError)
-        and _NO_MEMORY.search(f"{error} {error.__context__}")
-    ):
+    kinds = MemoryError | ImportError | RuntimeError | OSError
+    if isinstance(error, kinds) and is_out_of_memory(error):
         return "out of memory; free some, or use fewer --workers or a smaller input"
+    if isinstance(error, ClusterLostError):
+        return str(error)
     if isinstance(error, BrokenExecutor):
         return "a worker was killed; if memory ran out, use fewer --workers"
     if isinstance(error, OutsideError):

@@ -12,7 +12,12 @@ def column(about: str) -> Any:
 
 
 LogPath = Annotated[
-    str, Argument(metavar="LOG", help="CSV, TSV, gzip, xlsx or Parquet, or - for standard input.")
+    list[str],
+    Argument(
+        metavar="LOG",
+        help="CSV, JSON, Parquet, Stata or xlsx, packed or not: files, folders or patterns, or - "
+        "for standard input.",
+    ),
 ]
 Auction = Annotated[list[str] | None, column("The auction's id. Repeat it for a compound id.")]
 Bidder = Annotated[str | None, column("The bidder's id.")]
@@ -52,10 +57,20 @@ Delimiter = Annotated[str | None, Option(help="The character between cells, or t
 Decimal = Annotated[str | None, Option(help="The decimal mark: . or ,")]
 Encoding = Annotated[str | None, Option(help="The text encoding, such as cp1252.")]
 Currency = Annotated[str | None, Option(help="Keep only the rows in this currency.")]
-Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
+Sheet = Annotated[str | None, Option(help="The sheet of a workbook, or z-Tree's table.")]
 SkipBadRows = Annotated[
     bool, Option("--skip-bad-rows", help="Skip and count the rows that cannot be read.")
 ]
+Sample = Annotated[
+    float | None, Option(metavar="N", help="Keep at most this many whole auctions of each group.")
+]
+
+
+def input_files(paths: list[str]) -> list[str]:
+    """All that no output may replace."""
+    from auctions.tables.paths import expanded
+
+    return [file for path in paths for file in expanded(path) or [path]]
 
 
 def reading_options(context: Context) -> dict[str, Any]:

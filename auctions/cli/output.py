@@ -156,19 +156,16 @@ def report_writer(result: Any, **options: Any) -> Callable[[str], None]:
 @contextmanager
 def machines(workers: int | None, scheduler: str | None) -> Iterator[dict[str, Any]]:
     """The options of `simulate` that say where it runs."""
+    from auctions.foundation.cluster import dask_executor
     from auctions.foundation.errors import InputError
-    from auctions.simulation.cluster import ClusterLostError, dask_executor
 
     if scheduler is None:
         yield given(workers=workers)
     elif workers is not None:
         raise InputError("--workers is for this machine; leave it or --scheduler out", "workers")
     else:
-        try:
-            with dask_executor(scheduler, lambda note: complain("Note", note)) as (pool, threads):
-                yield {"executor": pool, "workers": threads}
-        except ClusterLostError as error:
-            raise OutsideError(str(error)) from None
+        with dask_executor(scheduler, lambda note: complain("Note", note)) as (pool, threads):
+            yield {"executor": pool, "workers": threads}
 
 
 @contextmanager

@@ -8,7 +8,17 @@ from typer import Context, Option
 
 from auctions.cli import log_flags as flags
 from auctions.cli.log_flags import column
-from auctions.cli.output import HTML, AsJson, Report, check_outputs, deliver, report_writer, running
+from auctions.cli.output import (
+    HTML,
+    AsJson,
+    Report,
+    Scheduler,
+    Workers,
+    check_outputs,
+    deliver,
+    report_writer,
+    running,
+)
 
 if TYPE_CHECKING:
     from auctions.logs import BidLog
@@ -22,7 +32,7 @@ def _file(about: str) -> Any:
 
 def command(
     context: Context,
-    path: flags.LogPath,
+    paths: flags.LogPath,
     as_json: AsJson = False,
     report: Report = None,
     details: Annotated[
@@ -91,10 +101,13 @@ def command(
     date_order: Annotated[str | None, Option(help="dmy, mdy or ymd.")] = None,
     sheet: flags.Sheet = None,
     skip_bad_rows: flags.SkipBadRows = False,
+    sample: flags.Sample = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Say which reserve to set, from a log of bids.
 
-    Columns are found by their usual names. A COL is a name, or a number from 1.
+    Columns are found by their names and contents. A COL is a name, or a number from 1.
     """
     from auctions.advice.compare import advise, read_model
     from auctions.advice.export import refuse_features_in_csv
@@ -104,7 +117,7 @@ def command(
     from auctions.foundation.errors import InputError
     from auctions.foundation.validation import one_of
 
-    inputs = [path] if policy is None else [path, policy]
+    inputs = flags.input_files(paths) + ([] if policy is None else [policy])
     outputs = [(output, (".csv", ".json")), (prebid, (".json",)), (report, HTML)]
     check_outputs(inputs, *outputs, (scenario, SCENARIO))
     if output is not None:
@@ -113,19 +126,21 @@ def command(
     if by is not None and len(by) > 1:
         raise InputError("--by takes one column; join them into one in the log", "by")
     reading = flags.reading_options(context) | {"by": by[0] if by else None}
-    bidding = bidding_of(path, reading, pricing, outside_cost, risk_exponent, clock, independent)
+    bidding = bidding_of(paths, reading, pricing, outside_cost, risk_exponent, clock, independent)
     options = {"folds": folds, "seed": seed, "guard": guard, "min_history": min_history}
-    model = read_model(
-        path,
-        reading,
-        bidding,
-        units,
-        seller_value,
-        tries or (),
-        policy,
-        prebid is not None,
-        **options,
-    )
+    with running("Reading") as progress:
+        model = read_model(
+            paths,
+            reading,
+            bidding,
+            units,
+            seller_value,
+            tries or (),
+            policy,
+            prebid is not None,
+            progress,
+            **options,
+        )
     log = model.log
     notes: list[str] = []
     targets = {} if scenario is None else _scenario_files(log, Path(scenario), notes)

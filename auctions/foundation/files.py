@@ -1,16 +1,13 @@
-"""Users' files: reading within a size limit, finding the encoding, and writing atomically."""
+"""Users' files: reading a small one within a size limit, and writing atomically."""
 
-import codecs
 import errno
 import gzip
 import io
 import os
-import re
 import stat
 import sys
 import uuid
 import zlib
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,15 +20,6 @@ FilePath = str | os.PathLike[str]
 _CHUNK = 2**22
 #: No gzip file unpacks to more than this many times its size.
 _MAX_GZIP_RATIO = 1032
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_WINDOWS_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030"]
-_CYRILLIC_WORD = re.compile("[А-ЯЁ]?[а-яё]+")
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -77,101 +65,6 @@ def _up_to(file: IO[bytes] | gzip.GzipFile, limit: int, name: str) -> bytes:
         if buffer.tell() > limit:
             raise too_large(name, limit)
     return buffer.getvalue()
-
-
-def as_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
-    """Text as UTF-8 with no byte-order mark, and the code page if one had to be guessed.
-
-    A byte-order mark outranks ``encoding``.
-    """
-    guess = None
-    if encoding is None or data.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS)):
-        encoding = _marked_encoding(data)
-    if encoding is None:
-        if _is_utf8(data):
-            return data, None
-        if (text := _mostly_utf8(data)) is not None:
-            return text.encode(), "a mix of UTF-8 and cp1252"
-        encoding = guess = _code_page(data)
-    try:
-        return data.decode(encoding).removeprefix("\ufeff").encode(), guess
-    except LookupError:
-        raise InputError(
-            f"unknown encoding {encoding!r}; give one such as utf-8 or cp1252", "encoding"
-        ) from None
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"line {line} is not {encoding} text; save the file as UTF-8", "encoding"
-        ) from None
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    # UTF-16 with no mark shows itself by a zero in every other byte.
-    head = data[:400]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for start in range(0, len(data), _CHUNK):
-            decoder.decode(data[start : start + _CHUNK], final=start + _CHUNK >= len(data))
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _mostly_utf8(data: bytes) -> str | None:
-    """UTF-8 with some Western bytes in it, as comes of joining files or of editing one.
-
-    Read as one code page, its two spellings of a name would become two bidders.
-    """
-    text = data.decode(errors="surrogateescape")
-    counts = Counter(re.sub(r"[\x00-\x7f]+", "", text))
-    invalid = {
-        char: char.encode(errors="surrogateescape").decode("cp1252", "ignore")
-        for char in counts
-        if "\udc80" <= char <= "\udcff"
-    }
-    outnumbered = 2 * sum(counts[char] for char in invalid) < counts.total()
-    # Other code pages form a valid sequence now and then, but their bytes come in runs.
-    alone = re.search("[\udc80-\udcff]{3}", text) is None
-    spelt_both_ways = any(char in counts for char in invalid.values())
-    is_mixed = outnumbered or (alone and spelt_both_ways)
-    if not is_mixed or not all(invalid.values()):
-        return None
-    for byte, char in invalid.items():
-        text = text.replace(byte, char)
-    return text
-
-
-def _code_page(data: bytes) -> str:
-    """The Windows code page that reads best. Short texts fit many, so Western is preferred."""
-    from charset_normalizer import from_bytes
-
-    first = re.search(rb"[\x80-\xff]", data)
-    start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
-    line_end = data.find(b"\n", start + 2**16)
-    end = len(data) if line_end == -1 else line_end + 1
-    sample = data[start:end][: 2**20]
-    # Western words seldom have three accented letters in a row; other alphabets nearly always do.
-    runs = re.findall(rb"[\x80-\xff]{3,}", sample)
-    if not runs and "\ufffd" not in sample.decode("cp1252", "replace"):
-        return "cp1252"
-    # A few names among many digits are too little for statistics, which take Cyrillic for Korean.
-    if runs and all(_CYRILLIC_WORD.fullmatch(run.decode("cp1251", "replace")) for run in runs):
-        return "cp1251"
-    best = from_bytes(sample, cp_isolation=_WINDOWS_PAGES).best()
-    return "cp1252" if best is None else best.encoding
 
 
 def file_type(path: FilePath, types: Sequence[str]) -> str:

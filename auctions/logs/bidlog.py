@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from auctions.foundation.arrays import Floats, Ints, Mask
 from auctions.foundation.kernels import kernel
+from auctions.logs.census import Census
 from auctions.logs.evidence.doubt import Doubt
 from auctions.logs.traits import Traits
 
@@ -176,6 +177,14 @@ class BidLog:
     doubts: tuple[Doubt, ...] = field(default=(), repr=False)
     #: The columns by which rows were left out.
     filtered_by: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
+    #: What is known of the whole log, if these auctions were drawn from it.
+    census: Census | None = field(default=None, repr=False, kw_only=True)
+
+    @property
+    def sample(self) -> dict[str, Any] | None:
+        """If sampled: its ``auctions``, whether that number ``is_exact``, and the ``used``."""
+        used = {group.name: group.auctions for group in self.groups}
+        return None if self.census is None else self.census.summary(used)
 
     @property
     def procurement(self) -> bool:

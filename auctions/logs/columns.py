@@ -1,103 +1,52 @@
 """Which column is what, and how the bids are laid out."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from auctions.foundation.errors import InputError
-from auctions.tables.amounts import MISSING, readings
+from auctions.logs import candidates, wide
+from auctions.logs.contents import Contents
+from auctions.logs.exports import Found, find_export, refuse_wide_otree
+from auctions.logs.roles import TRAITS, Roles
+from auctions.logs.where import find_filters
+from auctions.tables.amounts import readings
 from auctions.tables.lookup import ambiguous, locate, usual
-from auctions.tables.names import USUAL, folded, looks_numeric, plain, words
+from auctions.tables.names import USUAL, plain
 from auctions.tables.options import LogFormat
 from auctions.tables.table import Table
 
-TRAITS = ("scale", "feature", "count")
-#: Words that mark a column of numbers as something other than one bidder's bids.
-_NOT_BIDS = frozenset(
-    word
-    for group in (
-        "total sum mean average avg median highest lowest winning winner second runner count",
-        "date time timestamp year title rate rating duration revenue unnamed reserve floor",
-    )
-    for word in group.split()
-)
+#: The columns that have been found so far, by role.
+Chosen = dict[str, list[int]]
 
 
-@dataclass(frozen=True)
-class Roles:
-    """The positions of a log's columns."""
-
-    layout: str
-    auction: list[int]
-    bids: list[int]
-    bidder: int | None
-    by: int | None
-    floor: int | None
-    time: int | None
-    currency: int | None
-    ignored: list[int]
-    #: Whether the wide layout's columns are slots, each filled by different bidders.
-    slots: bool = False
-    #: The columns with one value for each auction, by role: scale, feature and count.
-    traits: Mapping[str, list[int]] = field(default_factory=dict)
-
-    def names(self, table: Table) -> dict[str, tuple[str, ...]]:
-        """The names of the columns that are used, by role."""
-        single = {role: getattr(self, role) for role in ("bidder", "by", "floor", "time")}
-        used = {"auction": self.auction, "bid": self.bids}
-        used |= {role: [column] for role, column in single.items() if column is not None}
-        used |= self.traits
-        if self.currency is not None:
-            used["currency"] = [self.currency]
-        return {
-            role: tuple(table.header[column] or str(column + 1) for column in columns)
-            for role, columns in used.items()
-            if columns
-        }
-
-
-def find_roles(table: Table, options: LogFormat, also: Sequence[int] = ()) -> Roles:
+def find_roles(table: Table, options: LogFormat, also: Sequence[str] = ()) -> Roles:
     """``also`` are columns that are read for another purpose, and so hold no bids."""
-    chosen = {
-        role: [locate(table, column, role) for column in options.named(role)]
-        for role in ("auction", "bidder", "bid", "by", "floor", "time", "ignore", *TRAITS)
-    }
-    chosen["feature"] = list(dict.fromkeys(chosen["feature"]))
-    chosen["also"] = list(also)
-    own = [column for role in ("auction", "bidder", "bid", "floor") for column in chosen[role]]
-    if repeated := [column for column in own if own.count(column) > 1]:
-        raise InputError(
-            f"the column {table.header[repeated[0]]!r} is given for two roles; give it once", "bid"
-        )
-    taken = {column for columns in chosen.values() for column in columns}
+    chosen = _given(table, options, also)
+    contents, export = Contents(table), find_export(table)
     if not table.has_header and not any(chosen[role] for role in ("auction", "bidder", "bid")):
         chosen |= _by_position(table, options)
-        taken = {column for columns in chosen.values() for column in columns}
-
-    for role in ("auction", "bidder"):
-        if not chosen[role] and not (role == "bidder" and options.layout == "wide"):
-            chosen[role] = _one(table, usual(table, role, taken), role)
-            taken.update(chosen[role])
+    if not chosen["bid"]:
+        refuse_wide_otree(table)
+    _take_from(export, contents, chosen)
+    if not chosen["auction"]:
+        chosen["auction"] = _find_auction(contents, chosen, options)
+    if not chosen["bidder"] and options.layout != "wide":
+        found = candidates.bidders(contents, _taken(chosen), chosen["auction"])
+        chosen["bidder"] = _one(contents, found, "bidder")
     layout: str | None = options.layout or ("wide" if len(chosen["bid"]) > 1 else None)
     if not chosen["bid"]:
-        layout, chosen["bid"] = _find_bids(table, layout, chosen, taken)
+        layout, chosen["bid"] = _find_bids(contents, layout, chosen)
     if layout != "wide" and len(chosen["bid"]) > 1:
         raise InputError(f"the {layout} layout has one bid column; give --bid once", "bid")
     layout = layout or _long_or_list(table, chosen["bid"][0], chosen["auction"])
-    taken.update(chosen["bid"])
-    if not chosen["auction"] and layout == "long":
-        raise _missing(table, "auction")
-
-    for role in TRAITS:
-        clashing = {*chosen["bid"], *chosen["bidder"], *chosen["auction"]}
-        clashing |= set() if role == "count" else set(chosen["count"])
-        if clash := clashing.intersection(chosen[role]):
-            name = table.header[min(clash)]
-            raise InputError(f"the column {name!r} has another role, and cannot be a {role}", role)
+    if layout == "long":
+        _complete_long(contents, chosen)
+    _refuse_clashes(table, chosen)
 
     def first(columns: list[int]) -> int | None:
         return columns[0] if columns else None
 
+    currencies = export.columns.get("currency") or usual(table, "currency", set(chosen["ignore"]))
     return Roles(
         layout=layout,
         auction=chosen["auction"],
@@ -106,21 +55,95 @@ def find_roles(table: Table, options: LogFormat, also: Sequence[int] = ()) -> Ro
         by=first(chosen["by"]),
         floor=first(chosen["floor"]),
         time=first(chosen["time"]),
-        currency=first(usual(table, "currency", set(chosen["ignore"]))),
+        currency=first([column for column in currencies if column not in chosen["ignore"]]),
         ignored=chosen["ignore"],
-        slots=layout == "wide" and bool(_slot_holders(table) - set(chosen["bid"])),
+        slots=layout == "wide" and bool(wide.slot_holders(table) - set(chosen["bid"])),
         traits={role: chosen[role] for role in TRAITS},
+        also=tuple(chosen["also"]),
+        filters=(*export.filters, *find_filters(table, options.where)),
+        blank_currency=export.blank_currency,
     )
 
 
-def _one(table: Table, columns: list[int], role: str) -> list[int]:
+def _given(table: Table, options: LogFormat, also: Sequence[str]) -> Chosen:
+    chosen = {"also": [locate(table, name, "policy") for name in also]}
+    for role in ("auction", "bidder", "bid", "by", "floor", "time", "ignore", *TRAITS):
+        chosen[role] = [locate(table, column, role) for column in options.named(role)]
+    chosen["feature"] = list(dict.fromkeys(chosen["feature"]))
+    own = [column for role in ("auction", "bidder", "bid", "floor") for column in chosen[role]]
+    if repeated := [column for column in own if own.count(column) > 1]:
+        raise InputError(
+            f"the column {table.header[repeated[0]]!r} is given for two roles; give it once", "bid"
+        )
+    return chosen
+
+
+def _taken(chosen: Chosen) -> set[int]:
+    return {column for columns in chosen.values() for column in columns}
+
+
+def _take_from(export: Found, contents: Contents, chosen: Chosen) -> None:
+    """What the user gave goes first, and so does a column that is plainly named for its role."""
+    table = contents.table
+    for role in ("auction", "bidder", "bid"):
+        own = export.columns.get(role, [])
+        free = [name for i, name in enumerate(table.header) if i not in {*own, *_taken(chosen)}]
+        is_named = any(plain(name) in USUAL[role][0] for name in free)
+        in_use = {*chosen["auction"], *chosen["bidder"], *chosen["bid"], *chosen["ignore"]}
+        if not chosen[role] and not is_named:
+            chosen[role] = [column for column in own if column not in in_use]
+
+
+def _find_auction(contents: Contents, chosen: Chosen, options: LogFormat) -> list[int]:
+    table, taken = contents.table, _taken(chosen)
+    found = candidates.auctions(contents, taken)
+    if found and [plain(table.header[i]) for i in found] != ["id"]:
+        return _one(contents, found, "auction")
+    # Only a log with a row for each bid needs more, and there a bare "id" may be the bid's.
+    if found and (contents.repeats(found) or not usual(table, "bidder", taken)):
+        return found
+    columns, are_marked = wide.bidder_columns(table, taken)
+    if are_marked and not chosen["bid"] and not _are_one_bid(table, columns):
+        return found
+    if options.layout in ("wide", "list") or len(chosen["bid"]) > 1:
+        return found
+    by_words = candidates.auctions_by_words(contents, taken)
+    return _one(contents, [i for i in by_words if contents.repeats([i])] or found, "auction")
+
+
+def _complete_long(contents: Contents, chosen: Chosen) -> None:
+    if not chosen["auction"]:
+        found = candidates.auctions_by_words(contents, _taken(chosen))
+        chosen["auction"] = _one(contents, found, "auction")
+    if not chosen["auction"]:
+        raise _missing(contents.table, "auction")
+    if not chosen["bidder"]:
+        found = candidates.bidders_by_words(contents, _taken(chosen), chosen["auction"])
+        # These all tell an auction's bids apart, so the choice bears only on personal reserves.
+        found.sort(key=lambda column: -(contents.variety(column, chosen["auction"]) or 0))
+        chosen["bidder"] = found[:1]
+
+
+def _refuse_clashes(table: Table, chosen: Chosen) -> None:
+    for role in TRAITS:
+        clashing = {*chosen["bid"], *chosen["bidder"], *chosen["auction"]}
+        clashing |= set() if role == "count" else set(chosen["count"])
+        if clash := clashing.intersection(chosen[role]):
+            name = table.header[min(clash)]
+            raise InputError(f"the column {name!r} has another role, and cannot be a {role}", role)
+
+
+def _one(contents: Contents, columns: list[int], role: str) -> list[int]:
+    """Ask only if the choice matters."""
+    if len(columns) < 2:
+        return columns
     # "bidder_id" and "bidder_name" tell of the same bidder, and the id tells her apart better.
-    names = {plain(table.header[i]): i for i in columns}
+    names = {plain(contents.table.header[i]): i for i in columns}
     if len(columns) == 2 and names.keys() == {f"{role}id", f"{role}name"}:
         return [names[f"{role}id"]]
-    if len(columns) > 1:
-        raise ambiguous(table, columns, role)
-    return columns
+    if role != "bid" and contents.are_alike(columns):
+        return columns[:1]
+    raise ambiguous(contents.table, columns, role)
 
 
 def _missing(table: Table, role: str) -> InputError:
@@ -139,18 +162,12 @@ def _missing(table: Table, role: str) -> InputError:
     return InputError(message, role)
 
 
-def _is_numeric(table: Table, column: int) -> bool:
-    """Whether most filled cells are amounts. One slip must not hide a whole column."""
-    cells = [cell for cell in table.column(column) if cell.casefold() not in MISSING]
-    return 2 * sum(map(looks_numeric, cells)) >= max(len(cells), 1)
-
-
 def _by_position(table: Table, options: LogFormat) -> dict[str, list[int]]:
     """With no header, only "auction, bid" and "auction, bidder, bid" are plain enough to guess."""
     if options.layout == "wide":
         raise InputError("with no header, give each bidder's column: --bid 2 --bid 3 …", "bid")
     width = len(table.header)
-    if width not in (2, 3) or (width == 3 and _is_numeric(table, 1)):
+    if width not in (2, 3) or (width == 3 and wide.is_numeric(table, 1)):
         raise _missing(table, "bid")
     roles = ["auction", "bid"] if width == 2 else ["auction", "bidder", "bid"]
     if not _has_repeats(table, 0) and options.layout != "list":
@@ -164,94 +181,41 @@ def _by_position(table: Table, options: LogFormat) -> dict[str, list[int]]:
 
 def _has_repeats(table: Table, column: int) -> bool:
     cells = table.column(column)
-    return len(set(cells)) < len(cells) or len(table.places) > len(table.preview)
+    return len(set(cells)) < len(cells) or table.size > len(table.preview)
 
 
 def _find_bids(
-    table: Table, layout: str | None, chosen: dict[str, list[int]], taken: set[int]
+    contents: Contents, layout: str | None, chosen: Chosen
 ) -> tuple[str | None, list[int]]:
-    likely = [] if layout == "wide" else usual(table, "bid", taken, tiers=1)
-    may_be_wide = layout == "wide" or (layout is None and not likely and not chosen["bidder"])
-    if layout is None and usual(table, "bid", taken) and _ids_repeat(table, chosen["auction"]):
-        may_be_wide = False
-    if may_be_wide and table.has_header:
-        if not chosen["auction"] and table.header[0] in ("", "Unnamed: 0"):  # an index
-            chosen["auction"] = [0]
-        taken = taken | _slot_holders(table)
-        free = [
-            i
-            for i, name in enumerate(table.header)
-            if i not in taken and i not in chosen["auction"] and _may_be_a_bidder(table, i)
-        ]
-        marked = [i for i in free if _is_marked(table.header[i])]
-        columns = marked if len(marked) > 1 else free
-        sure = layout == "wide" or len(marked) > 1 or bool(chosen["auction"])
-        if sure and len(columns) >= (1 if layout else 2):
-            names = ", ".join(repr(table.header[i]) for i in columns[:12])
-            if len(columns) > 12:
-                names += ", …"
-            table.notes.append(
-                f"Read a row for each auction, and the columns {names} as bidders. "
-                "If that is wrong, give each bid column with --bid."
-            )
-            others = [
-                name
-                for i, name in enumerate(table.header)
-                if i not in {*taken, *columns, *chosen["auction"]} and _is_numeric(table, i)
-            ]
-            if others:
-                table.notes.append(
-                    f"The columns {others[:12]} hold numbers, but were not read as bids."
-                )
+    table, taken = contents.table, _taken(chosen)
+    found, is_sure = candidates.bids(contents, taken, chosen["auction"])
+    is_usual = any(plain(table.header[i]) in USUAL["bid"][0] for i in found)
+    is_long = is_usual or bool(chosen["bidder"]) or (len(found) > 1 and _are_one_bid(table, found))
+    if layout is None and found and not is_long:
+        is_long = contents.repeats(chosen["auction"])
+    if table.has_header and (layout == "wide" or (layout is None and not is_long)):
+        index = [0] if not chosen["auction"] and table.header[0] in ("", "Unnamed: 0") else []
+        columns, are_marked = wide.bidder_columns(table, {*taken, *index})
+        may_be = layout == "wide" or are_marked or bool(chosen["auction"] or index)
+        # Beside "actual bid", a year and a volume are not two more bidders.
+        may_be &= layout == "wide" or are_marked or not is_sure
+        if may_be and len(columns) >= (1 if layout else 2):
+            chosen["auction"] += index
+            table.notes += wide.notes_on(table, columns, _taken(chosen))
             return "wide", columns
-    found = _one(table, usual(table, "bid", taken), "bid") if layout != "wide" else []
-    if not found:
+    if layout == "wide" or not found:
         raise _missing(table, "bid")
-    if not likely:
+    (column,) = _one(contents, found, "bid")
+    if not is_sure:
         table.notes.append(
-            f"Read the column {table.header[found[0]]!r} as the bids; --bid names another."
+            f"Read the column {table.header[column]!r} as the bids; --bid names another."
         )
-    return layout, found
+    return layout, [column]
 
 
-def _is_marked(name: str) -> bool:
-    """Whether a name says that its column holds bids, as "Bid 2" does and "Bidwell" does not."""
-    marks = {"bid", "bids", "bidder", "buyer"}
-    return bool(marks.intersection(words(name)) or re.fullmatch(r"b\d+", folded(name)))
-
-
-def _slot_holders(table: Table) -> set[int]:
-    """Columns such as "bidder 1" that say who made "bid 1"."""
-    names = [plain(name) for name in table.header]
-    amounts = {found[2] for name in names if (found := re.fullmatch(r"(bid|amount)(\d+)", name))}
-    return {
-        i
-        for i, name in enumerate(names)
-        if (found := re.fullmatch(r"(?:bidder|buyer)(\d+)", name)) and found[1] in amounts
-    }
-
-
-def _may_be_a_bidder(table: Table, column: int) -> bool:
-    heading = table.header[column]
-    name = plain(heading)
-    cells = table.column(column)
-    if any(name in USUAL[role][0] for role in ("floor", "price", "currency", "other")):
-        return False
-    if _NOT_BIDS.intersection(words(heading)) or words(heading)[-1:] == ["id"]:
-        return False
-    if column == 0 and heading == "":
-        return False
-    if name in ("max", "min", "maxbid", "topbid", "bids") and _sums_up(table, column):
-        return False
-    # A column with any amount stays in, so that its other cells are refused and not passed over.
-    filled = [cell for cell in cells if cell.casefold() not in MISSING]
-    return any(map(readings, filled)) or (not filled and heading != "")
-
-
-def _sums_up(table: Table, column: int) -> bool:
-    """Max may be a bidder, unless his bid always repeats another cell of its row."""
-    rows = [row for row in table.preview if column < len(row) and row[column]]
-    return plain(table.header[column]) != "max" or all(row.count(row[column]) > 1 for row in rows)
+def _are_one_bid(table: Table, columns: list[int]) -> bool:
+    """As "Net Bid" and "Total Bid" are, and "Ann's bid" and "Bo's bid" are not."""
+    return all(candidates.is_own_bid(table.header[column]) for column in columns)
 
 
 def _ids_repeat(table: Table, auction: list[int]) -> bool:

@@ -59,6 +59,15 @@ class Rows:
         return bool((self.row_floors < self.auction_floors[self.auction])[self.bid_row].any())
 
 
+def check_groups(groups: int, is_complete: bool = True) -> None:
+    if groups > MAX_GROUPS:
+        raise InputError(
+            f"--by gives {groups:,} groups{'' if is_complete else ' or more'}, over the limit of "
+            f"{MAX_GROUPS:,}; choose a coarser column",
+            "by",
+        )
+
+
 def grouped(rows: Rows, currencies: Mapping[str, str]) -> tuple[AuctionGroup, ...]:
     """Sort bids into auctions and groups, in an order that does not depend on the file's."""
     size = int(rows.auction.max()) + 1
@@ -71,12 +80,6 @@ def grouped(rows: Rows, currencies: Mapping[str, str]) -> tuple[AuctionGroup, ..
     used = sorted(
         np.flatnonzero(np.bincount(group[present])).tolist(), key=lambda g: rows.group_names[g]
     )
-    if len(used) > MAX_GROUPS:
-        raise InputError(
-            f"--by gives {len(used):,} groups, over the limit of {MAX_GROUPS:,}; "
-            "choose a coarser column",
-            "by",
-        )
     floor = rows.auction_floors
     time = None if rows.time is None else highest_by(auction, rows.time[rows.good], size)
 

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from auctions.foundation.arrays import Floats, Ints, Mask
-from auctions.logs.columns import Roles
 from auctions.logs.lists import split_lists
+from auctions.logs.roles import Roles
 from auctions.tables.amounts import MISSING, Amounts, parse_amounts
+from auctions.tables.cells import Cells, Loaded, as_cells
 from auctions.tables.options import LogFormat
-from auctions.tables.table import Cells, Loaded, Problems, Table, as_cells
+from auctions.tables.problems import Problems
+from auctions.tables.table import Table
 
 #: What sites write in place of a bidder's name.
 _UNNAMED = MISSING | {"private", "anonymous", "unknown", "hidden", "masked", "redacted", "#n/a"}
@@ -38,9 +40,15 @@ def is_unnamed(name: str) -> bool:
 
 
 def flatten(
-    table: Table, roles: Roles, loaded: dict[int, Loaded], options: LogFormat, problems: Problems
+    table: Table,
+    roles: Roles,
+    loaded: dict[int, Loaded],
+    options: LogFormat,
+    problems: Problems,
+    marks: dict[str, str] | None = None,
 ) -> Entries:
-    all_rows = np.arange(len(table.places))
+    """``marks`` is as for `parse_amounts`."""
+    all_rows = np.arange(table.size)
     bidders = None if roles.bidder is None else as_cells(loaded[roles.bidder])
     if roles.layout == "list":
         rows, bids, bidders = split_lists(
@@ -58,9 +66,10 @@ def flatten(
         options.decimal,
         table.delimiter,
         lambda column, entry: table.place(columns[column][0][entry]),
+        marks=marks,
     )
     for position, ((rows, _), column) in enumerate(zip(columns, amounts, strict=True)):
-        _flag(problems, rows, column, "bid" if position < bid_columns else "floor")
+        _flag(problems, rows, column, roles.noun if position < bid_columns else "floor")
     floor = amounts[-1].values if roles.floor is not None else None
     currencies = [
         (rows, column.currency)

@@ -13,7 +13,8 @@ import numpy as np
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
 from auctions.tables.amounts import MISSING
-from auctions.tables.table import Cells, Problems, count, quoted, text_of
+from auctions.tables.cells import Cells, count, quoted, text_of
+from auctions.tables.problems import Problems
 
 Splitter = Callable[[str], list[str]]
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from auctions.foundation.arrays import Ints
 from auctions.logs.layouts import Entries
+from auctions.tables.cells import Cells, quoted
 from auctions.tables.non_data_rows import TOTAL, mentions_totals
-from auctions.tables.table import Cells, Problems, quoted
+from auctions.tables.problems import Problems
 
 #: What sets a sentence, a comment or a rule apart from most ids, each of which follows a zero.
 _PROSE = re.compile(r" |\0[^\w\0]")

@@ -1,6 +1,7 @@
 """Read a log of bids."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,30 +10,40 @@ import pandas as pd
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
 from auctions.logs.bidlog import BidLog
-from auctions.logs.columns import Roles, find_roles
+from auctions.logs.columns import find_roles
 from auctions.logs.evidence import find_doubts
 from auctions.logs.evidence.outcomes import refuse_outcomes
-from auctions.logs.grouping import Rows, grouped
+from auctions.logs.evidence_sample import sample_of
+from auctions.logs.grouping import Rows, check_groups, grouped
 from auctions.logs.layouts import Entries, flatten
 from auctions.logs.non_bid_rows import flag_remarks, flag_totals_as_bidders
 from auctions.logs.remarks import remarks
-from auctions.logs.sampling import sample_of
+from auctions.logs.roles import Roles
+from auctions.logs.rows import NO_BID, auction_ids, currency_signs, groups_of, load_rows
+from auctions.logs.sampling.draw import Drawn, draw
 from auctions.logs.traits import Traits, flag_bad_counts, flag_bad_scales, read_trait
-from auctions.logs.where import conditions, leave_out_rows
-from auctions.tables.currencies import check_currencies, check_headings, with_codes
-from auctions.tables.formats import Source, open_table
-from auctions.tables.lookup import locate
-from auctions.tables.non_data_rows import flag_totals, leave_out_headers
+from auctions.tables.cells import Cells, Loaded, as_cells, quoted
+from auctions.tables.currencies import check_currencies, check_headings, check_is_named
+from auctions.tables.formats import open_table
 from auctions.tables.options import LogFormat
-from auctions.tables.table import Cells, Loaded, Problems, Table, as_cells, quoted
+from auctions.tables.pieces import Progress
+from auctions.tables.problems import Problems
+from auctions.tables.sources import Source
+from auctions.tables.table import Table
 from auctions.tables.times import parse_times
 
 
-def as_log(log: Source | BidLog, reading: dict[str, Any], also: Sequence[str] = ()) -> BidLog:
+def as_log(
+    log: Source | BidLog,
+    reading: dict[str, Any],
+    also: Sequence[str] = (),
+    progress: Progress | None = None,
+) -> BidLog:
     """``also`` names more columns to read as traits, such as those that a saved policy needs."""
     if not isinstance(log, BidLog):
         form = LogFormat(**reading)
-        return log_of(open_table(log, form), form, also)
+        with open_table(log, form, progress) as table:
+            return log_of(draw(table, form, partial(find_roles, options=form, also=also)))
     if reading:
         raise InputError(
             f"this log has been read already; give {', '.join(reading)} to read_log", "log"
@@ -40,8 +51,14 @@ def as_log(log: Source | BidLog, reading: dict[str, Any], also: Sequence[str] = 
     return log
 
 
-def read_log(source: Source, format: LogFormat | None = None, **options: Any) -> BidLog:
-    """Read bids from a path, from ``-`` for standard input, or from a DataFrame.
+def read_log(
+    source: Source,
+    format: LogFormat | None = None,
+    *,
+    progress: Progress | None = None,
+    **options: Any,
+) -> BidLog:
+    """Read bids from files, or from a table of pandas, Polars or Arrow.
 
     Each bidder counts once in an auction, at her highest bid. The unnamed bids of one auction count
     as one bidder, so that nobody competes with herself. The order of the rows changes nothing.
@@ -49,9 +66,12 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
     Parameters
     ----------
     source
-        The log. Its columns are found by their usual names.
+        The log: a table, or the path of a file, a folder or a pattern, or a list of such paths.
+        ``-`` is standard input. Its columns are found by their names and their contents.
     format
         How to read it, where the log leaves that open.
+    progress
+        Called with the bytes done and the bytes in all, in each pass over a large log.
     **options
         Fields of `LogFormat`, which replace those of ``format``.
 
@@ -70,32 +90,13 @@ def read_log(source: Source, format: LogFormat | None = None, **options: Any) ->
     >>> au.read_log(bids).groups[0].amount.tolist()
     [8.0, 6.0]
     """
-    form = LogFormat(**(vars(format) if format else {}) | options)
-    return log_of(open_table(source, form), form)
+    return as_log(source, (vars(format) if format else {}) | options, progress=progress)
 
 
-def log_of(table: Table, form: LogFormat, also: Sequence[str] = ()) -> BidLog:
-    extra = [locate(table, name, "policy") for name in also]
-    roles = find_roles(table, form, extra)
-    traits = {*extra, *(column for columns in roles.traits.values() for column in columns)}
-    filters = [(each, locate(table, each.column, "where")) for each in conditions(form.where)]
-    texts = [*roles.auction, roles.bidder, roles.by, roles.currency, *(i for _, i in filters)]
-    texts.extend(traits)
-    numbers = [roles.floor, roles.time]
-    if roles.layout == "list":
-        texts.extend(roles.bids)
-    else:
-        numbers.extend(roles.bids)
-    loaded = table.load([c for c in texts if c is not None], [c for c in numbers if c is not None])
-
-    problems = Problems(table)
-    leave_out_headers(table, roles.bids[0], loaded, problems)
-    table.flag_misshapen(problems, ragged=roles.layout == "wide")
-    for condition, column in filters:
-        leave_out_rows(condition, as_cells(loaded[column]), problems)
-    group = Cells(np.zeros(len(table.places), dtype=np.int64), np.array(["all"], dtype=object))
-    if roles.by is not None:
-        group = as_cells(loaded[roles.by]).as_text()
+def log_of(drawn: Drawn) -> BidLog:
+    table, roles, form, census = drawn.table, drawn.roles, drawn.form, drawn.census
+    loaded, problems = load_rows(table, roles)
+    group = groups_of(table, roles, loaded)
     ids = auction_ids(table, roles.auction, loaded, problems)
     entries = flatten(table, roles, loaded, form, problems)
     if roles.auction:
@@ -107,12 +108,7 @@ def log_of(table: Table, form: LogFormat, also: Sequence[str] = ()) -> BidLog:
         problems.flag(
             np.isnan(time), lambda row: f"the time {quoted(cells[row])} is not a date or a number"
         )
-    money = [*roles.bids, *roles.traits["scale"], *([] if roles.floor is None else [roles.floor])]
-    currencies = dict.fromkeys(group.distinct, check_headings(table, money))
-    signs = entries.currencies
-    if roles.currency is not None:
-        signs = with_codes(signs, as_cells(loaded[roles.currency]).as_text())
-    currencies |= check_currencies(table, signs, group, form.currency, problems)
+    currencies = currencies_of(drawn, loaded, entries, problems)
 
     auction = ids.codes
     if roles.by is not None:
@@ -124,12 +120,12 @@ def log_of(table: Table, form: LogFormat, also: Sequence[str] = ()) -> BidLog:
         _refuse_repeats(table, roles, ids, auction, problems)
     by_auction = {
         column: read_trait(table, column, as_cells(loaded[column]), auction, problems, form.decimal)
-        for column in sorted(traits)
+        for column in roles.trait_columns
     }
     for role, flag_bad in (("scale", flag_bad_scales), ("count", flag_bad_counts)):
         for column in roles.traits[role]:
             flag_bad(table.header[column], by_auction[column], auction, problems)
-    skipped = problems.settle(form.skip_bad_rows)
+    skipped = problems.settle(form.skip_bad_rows, drawn.omitted)
     kept = problems.good[entries.row] & ~np.isnan(entries.amount)
     if not kept.any():
         raise InputError(" ".join(["the log has no bids that can be used.", *table.notes]), "file")
@@ -151,36 +147,35 @@ def log_of(table: Table, form: LogFormat, also: Sequence[str] = ()) -> BidLog:
         traits=Traits(0, {table.header[c] or str(c + 1): t for c, t in by_auction.items()}),
         lowest_wins=form.procurement,
     )
-    sample = sample_of(table, roles, rows, form)
+    check_groups(int(np.count_nonzero(np.bincount(group.codes[rows.good]))))
+    sample = sample_of(drawn, rows, loaded)
     refuse_outcomes(sample)
     doubts = find_doubts(sample)
     table.release()
     groups = grouped(rows, currencies)
     notes = [*table.notes, *remarks(roles, rows, groups)]
     notes += [doubt.text for doubt in doubts if "second" not in doubt.fits]
-    about = len(table.places), skipped, roles.names(table), doubts
-    filtered_by = tuple(table.header[column] for _, column in filters)
-    return BidLog(groups, tuple(notes), *about, filtered_by=filtered_by)
+    if census is not None:
+        notes[:0] = census.notes({each.name: each.auctions for each in groups})
+    about = drawn.rows, skipped, roles.names(table), doubts
+    filtered_by = tuple(table.header[each.column] for each in roles.filters if not each.reason)
+    return BidLog(groups, tuple(notes), *about, filtered_by=filtered_by, census=census)
 
 
-def auction_ids(
-    table: Table, id_columns: list[int], loaded: dict[int, Loaded], problems: Problems
-) -> Cells:
-    if not id_columns:
-        names = np.array(
-            [f"at {table.unit} {place}" for place in table.places.tolist()], dtype=object
-        )
-        return Cells(np.arange(len(names)), names)
-    columns = [as_cells(loaded[column]).as_text() for column in id_columns]
-    for column in columns:
-        problems.flag((column.distinct == "")[column.codes], lambda row: "the auction is missing")
-        flag_totals(column, problems)
-    ids = columns[0]
-    for column in columns[1:]:
-        codes, pairs = pd.factorize(ids.codes * len(column.distinct) + column.codes)
-        left, right = np.divmod(pairs, len(column.distinct))
-        ids = Cells(codes, ids.distinct[left] + " / " + column.distinct[right])
-    return ids
+def currencies_of(
+    drawn: Drawn, loaded: dict[int, Loaded], entries: Entries, problems: Problems
+) -> dict[str, str]:
+    """Each group's currency, or "". It refuses mixed ones, or leaves out those not asked for."""
+    table, roles, wanted = drawn.table, drawn.roles, drawn.form.currency
+    money = [*roles.bids, *roles.traits.get("scale", [])]
+    heading = check_headings(table, money if roles.floor is None else [*money, roles.floor])
+    group, signs = (
+        groups_of(table, roles, loaded),
+        currency_signs(entries.currencies, roles, loaded),
+    )
+    check_is_named(wanted, bool(signs) or drawn.census is not None)
+    found = check_currencies(table, signs, group, wanted, problems)
+    return {name: found[name].currency if name in found else heading for name in group.distinct}
 
 
 def _flag_empty_bids(entries: Entries, auction: Ints, problems: Problems) -> None:
@@ -190,7 +185,7 @@ def _flag_empty_bids(entries: Entries, auction: Ints, problems: Problems) -> Non
         has_bids = np.zeros(auction.max() + 1, dtype=np.bool_)
         has_bids[auction[~empty]] = True
         named = False if entries.bidder is None else entries.bidder >= 0
-        problems.flag(empty & (has_bids[auction] | named), lambda row: "the bid is missing")
+        problems.flag(empty & (has_bids[auction] | named), lambda row: NO_BID)
 
 
 def _refuse_repeats(

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from auctions.logs.bidlog import AuctionGroup, highest_by
-from auctions.logs.columns import Roles
 from auctions.logs.grouping import Rows
-from auctions.tables.table import count
+from auctions.logs.roles import Roles
+from auctions.tables.cells import count
 
 
 def remarks(roles: Roles, rows: Rows, groups: Sequence[AuctionGroup]) -> list[str]:
@@ -50,7 +50,9 @@ def _about_ids(role: str, names: Sequence[str]) -> list[str]:
             f"The {role} id {found[1]!r} seems to have been rounded by a spreadsheet, so different "
             f"{role}s may count as one. Export the ids as text."
         )
-    if role == "auction" and (found := re.search(r"\0(NULL|null|NaN|nan|#?N/A|NA|\\N)\0", text)):
+    if role == "auction" and (
+        found := re.search(r"\0(NULL|null|NaN|nan|#?N/A|NA|\\N|\.|#[A-Z/0]+[!?])\0", text)
+    ):
         notes.append(
             f"The rows with the auction id {found[1]!r} count as one auction. "
             "If that means a missing id, remove them."

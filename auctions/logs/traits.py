@@ -10,8 +10,10 @@ import numpy as np
 from auctions.foundation.arrays import Floats, Ints
 from auctions.foundation.errors import InputError
 from auctions.tables.amounts import MISSING, parse_amounts, readings
+from auctions.tables.cells import Cells, quoted
 from auctions.tables.names import folded
-from auctions.tables.table import Cells, Problems, Table, quoted
+from auctions.tables.problems import Problems
+from auctions.tables.table import Table
 
 #: A column is one of numbers if this share of its filled cells are.
 _MOSTLY = 0.9

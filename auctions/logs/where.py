@@ -2,16 +2,19 @@
 
 import csv
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from auctions.foundation.arrays import Mask
 from auctions.foundation.errors import InputError
 from auctions.foundation.text import suggest
-from auctions.tables.table import Cells, Problems, count, text_of, tidied
+from auctions.tables.cells import Cells, text_of, tidied
+from auctions.tables.lookup import locate
+from auctions.tables.problems import Problems
+from auctions.tables.table import Table
+
+#: Among so many cells a misspelt value is looked for.
+_HINTS = 1000
 
 
 @dataclass(frozen=True)
@@ -48,31 +51,57 @@ def _parsed(text: object) -> Condition:
     return Condition(parts[1].strip(), tuple(map(tidied, values)), keeps=parts[2] != "!=")
 
 
-def leave_out_rows(condition: Condition, column: Cells, problems: Problems) -> None:
-    cells = column.as_text()
-    notes = problems.table.notes
-    values = condition.values
-    for joined in (",".join(values), ", ".join(values)):
-        if joined in cells.distinct:  # one value with a comma in it
-            values = (joined,)
-            break
-    matches = np.zeros(len(cells.distinct), dtype=np.bool_)
-    for value in values:
-        found = _matching(value, cells.distinct.tolist())
-        if not found.any():
-            hint = suggest(value, sorted(cells.distinct[:1000]))
-            notes.append(f"No row has {condition.column} {value!r}; {hint}")
-        matches |= found
-    unwanted = (matches != condition.keeps)[cells.codes] & problems.good
-    problems.left_out |= unwanted
-    notes.append(f"Left out {count(int(unwanted.sum()), 'row')} by --where {condition}.")
+@dataclass(frozen=True)
+class Filter:
+    """A condition on a column of a table."""
+
+    column: int
+    condition: Condition
+    #: The cells that the condition's values stand for, once that is known.
+    cells: frozenset[str] | None = None
+    #: Why its rows are left out, if the user did not ask for that.
+    reason: str = ""
+
+    def resolved(self, cells: Collection[str], notes: list[str]) -> "Filter":
+        """A value means that very text; or failing that, the text in another case, or 1.0 for 1."""
+        if self.cells is not None:
+            return self
+        values = self.condition.values
+        if joined := [each for each in self._joined if each in cells]:  # a value with a comma in it
+            values = (joined[0],)
+        meant: set[str] = set()
+        for value in values:
+            found = [value] if value in cells else _like(cells, [value])
+            if not found:
+                hint = suggest(value, sorted(cells)[:_HINTS])
+                notes.append(f"No row has {self.condition.column} {value!r}; {hint}")
+            meant.update(found)
+        return replace(self, cells=frozenset(meant))
+
+    def relevant(self, cells: Collection[str]) -> set[str]:
+        """All that `resolved` needs to know of these cells."""
+        return {*sorted(cells)[:_HINTS], *_like(cells, [*self.condition.values, *self._joined])}
+
+    @property
+    def _joined(self) -> list[str]:
+        return [mark.join(self.condition.values) for mark in (",", ", ")]
+
+    def leave_out_rows(self, column: Cells, problems: Problems) -> None:
+        text = column.as_text()
+        meant = self.resolved(text.distinct.tolist(), problems.table.notes).cells or ()
+        unwanted = text.where(lambda cell: (cell in meant) != self.condition.keeps)
+        if unwanted.any() or not self.reason:
+            why = self.reason or f" by --where {self.condition}"
+            problems.leave_out(unwanted, "Left out", "row", why)
 
 
-def _matching(value: str, cells: list[str]) -> Mask:
-    """The very text; or failing that, the text in another case, or 1.0 for 1."""
-    if value in cells:
-        return np.array([cell == value for cell in cells])
-    return np.array([_loosely(cell) == _loosely(value) for cell in cells], dtype=np.bool_)
+def find_filters(table: Table, where: Any) -> list[Filter]:
+    return [Filter(locate(table, each.column, "where"), each) for each in conditions(where)]
+
+
+def _like(cells: Iterable[str], values: Iterable[str]) -> list[str]:
+    loose = set(map(_loosely, values))
+    return [cell for cell in cells if _loosely(cell) in loose]
 
 
 def _loosely(text: str) -> str:

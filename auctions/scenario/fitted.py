@@ -17,7 +17,7 @@ from auctions.foundation.validation import one_of
 from auctions.logs import AuctionGroup, BidLog
 from auctions.logs.read import as_log
 from auctions.scenario.scenario import FORMAT, Scenario, load_scenario
-from auctions.tables.formats import Source
+from auctions.tables.sources import Source
 from distributions import Distribution
 
 PRIORS = ("empirical", "lognormal")

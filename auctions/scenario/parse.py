@@ -6,8 +6,9 @@ import tomllib
 from collections import Counter
 from typing import Any
 
+from auctions.foundation.encodings import as_utf8
 from auctions.foundation.errors import InputError
-from auctions.foundation.files import FilePath, as_utf8, read_bytes
+from auctions.foundation.files import FilePath, read_bytes
 from auctions.scenario.limits import TOO_DEEP, check_keys
 
 MAX_SCENARIO_BYTES = 16 * 2**20

@@ -11,6 +11,7 @@ from dataclasses import replace
 from auctions.analysis.guarantees import guarantee
 from auctions.foundation.errors import HeavyTailWarning, PrecisionWarning
 from auctions.foundation.validation import whole
+from auctions.foundation.workers import MAX_WORKERS, local_workers
 from auctions.market import Market, checked_market
 from auctions.mechanisms.lineup import Mechanisms, by_name, check_size
 from auctions.orders import Order, checked_order
@@ -38,11 +39,9 @@ from auctions.simulation.tally import (
     has_two_orders,
     series_index,
 )
-from auctions.simulation.workers import local_workers
 
 DEFAULT_TRIALS = 100_000
 MAX_TRIALS = 10**12
-MAX_WORKERS = 512
 
 
 def simulate(

@@ -2,6 +2,7 @@
 
 import math
 import re
+import string
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,18 +14,21 @@ import numpy as np
 from auctions.foundation.arrays import Floats, Mask
 from auctions.foundation.errors import InputError
 from auctions.foundation.validation import MAX_VALUE
-from auctions.tables.table import Cells, Loaded, quoted, tidied
+from auctions.tables.cells import Cells, Loaded, quoted, tidied
 
 #: What people write for "nothing here".
 MISSING = frozenset(
     ["", "na", "n/a", "nan", "null", "none", "-", "--", "–", "—", "\\n", "no bid", "no bids"]
 ) | {"no reserve", "no floor"}
+#: Stata's missing values.
+MISSING |= {".", *(f".{letter}" for letter in string.ascii_lowercase)}
 
 _PARTS = re.compile(
     r"([^\d.,]*(?:(?<=[A-Za-z])\.\s*)?)([\d.,](?:[\d.,'’ ]*[\d.,])?(?:[eE][-+]?\d+)?)(\D*)",
     re.ASCII,
 )
 _PLAIN = re.compile(r"\d+(?:([.,])\d\d?)?", re.ASCII)
+_CODE = re.compile(r"[A-Za-z]{1,2}-?\d+[A-Za-z]?|\d+[A-Za-z]{1,2}", re.ASCII)
 _HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xFFE5: ord("¥")}
 _SAME_CURRENCY = {
     "$": "USD",
@@ -97,6 +101,16 @@ def readings(cell: str) -> Readings | None:
     return None if math.isnan(point) and math.isnan(comma) else Readings(point, comma, currency)
 
 
+def are_codes(cells: Sequence[str]) -> bool:
+    """Whether these are such as R23 or FT1, which could be rands and forints, but seldom are."""
+    filled = [cell for cell in cells if cell.casefold() not in MISSING]
+    return bool(filled) and all(_CODE.fullmatch(cell) for cell in filled)
+
+
+def holds_amounts(cells: Sequence[str]) -> bool:
+    return any(map(readings, cells)) and not are_codes(cells)
+
+
 @dataclass(frozen=True)
 class Amounts:
     """One column. ``values`` is NaN where a cell is missing or bad."""
@@ -144,8 +158,12 @@ def parse_amounts(
     place: Callable[[int, int], str],
     *,
     signed: bool = False,
+    marks: dict[str, str] | None = None,
 ) -> list[Amounts]:
-    """Read columns that share a decimal mark. ``place`` names a column's row in messages."""
+    """Read columns that share a decimal mark. ``place`` names a column's row in messages.
+
+    For one piece of a log, give ``marks``: it gets the examples from which `decimal_mark` decides.
+    """
     read = {
         position: [_read(cell) for cell in column.distinct.tolist()]
         for position, column in enumerate(columns)
@@ -156,7 +174,11 @@ def parse_amounts(
         position: np.array([(r or unreadable)[:2] for r in cells], dtype=np.float64).reshape(-1, 2)
         for position, cells in read.items()
     }
-    mark = decimal or _decimal_mark(columns, pairs, delimiter, place)
+    examples = {} if decimal else _examples_of_marks(columns, pairs, delimiter, place)
+    if marks is not None:
+        marks |= examples
+        examples.pop("?", None)  # another piece may settle it
+    mark = decimal or decimal_mark(examples)
     result = []
     for position, column in enumerate(columns):
         currency = None
@@ -178,13 +200,13 @@ def parse_amounts(
     return result
 
 
-def _decimal_mark(
+def _examples_of_marks(
     columns: Sequence[Loaded],
     pairs: dict[int, Floats],
     delimiter: str | None,
     place: Callable[[int, int], str],
-) -> str:
-    """The mark that some cell proves, as 12.5 does. "1,234" proves nothing."""
+) -> dict[str, str]:
+    """A cell that proves a point, as 12.5 does; one that proves a comma; and under "?", 1,234."""
     examples: dict[str, str] = {}
     for position, pair in pairs.items():
         column = columns[position]
@@ -213,6 +235,10 @@ def _decimal_mark(
             if fraction.any():
                 row = int(fraction.argmax())
                 examples["."] = f"{quoted(column[row])} at {place(position, row)}"
+    return examples
+
+
+def decimal_mark(examples: dict[str, str]) -> str:
     fix = "say which is the decimal mark with --decimal . or --decimal ,"
     if "." in examples and "," in examples:
         raise InputError(

@@ -1,6 +1,7 @@
 """Which currency each row is in, from signs, from a column of codes, and from the header."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,9 @@ import pandas as pd
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
 from auctions.tables.amounts import MISSING, currency_name, is_currency
-from auctions.tables.table import Cells, Problems, Table, count
+from auctions.tables.cells import Cells
+from auctions.tables.problems import Problems
+from auctions.tables.table import Table
 
 #: The currencies that share a sign with the one that the sign is taken for.
 _SHARED_SIGNS = {
@@ -16,6 +19,13 @@ _SHARED_SIGNS = {
     "JPY": ["CNY", "RMB"],
     "KR": ["SEK", "NOK", "DKK"],
 }
+
+
+class Found(NamedTuple):
+    """A currency, and the first place that names it."""
+
+    currency: str
+    place: str
 
 
 def check_headings(table: Table, columns: list[int]) -> str:
@@ -35,10 +45,15 @@ def check_headings(table: Table, columns: list[int]) -> str:
     return next(iter(found), "")
 
 
-def with_codes(signs: list[tuple[Ints, Cells]], codes: Cells) -> list[tuple[Ints, Cells]]:
-    """The signs and a column of codes together. Beside CAD, "$" is not another currency."""
+def with_codes(
+    signs: list[tuple[Ints, Cells]], codes: Cells, blank: str = ""
+) -> list[tuple[Ints, Cells]]:
+    """The signs and a column of codes together. Beside CAD, "$" is not another currency.
+
+    ``blank`` is the currency of a row with no code.
+    """
     names = np.array(
-        ["" if code.casefold() in MISSING else currency_name(code) for code in codes.distinct],
+        [blank if code.casefold() in MISSING else currency_name(code) for code in codes.distinct],
         dtype=object,
     )
     result = [(np.arange(len(codes.codes)), Cells(codes.codes, names))]
@@ -57,10 +72,8 @@ def check_currencies(
     group: Cells,
     wanted: str | None,
     problems: Problems,
-) -> dict[str, str]:
+) -> dict[str, Found]:
     """The currency of each group that names one. Different ones must not be added up."""
-    if wanted is not None and not signs:
-        raise InputError("the log names no currency; leave out --currency", "currency")
     found = []
     for rows, cells in signs:
         names = np.array([currency_name(sign) for sign in cells.distinct], dtype=object)
@@ -72,20 +85,29 @@ def check_currencies(
         return {}
     frame = pd.concat([part for part in found if len(part)] or found[:1])
     if wanted is not None:
-        others = np.unique(frame.row[frame.sign != currency_name(wanted)])
-        problems.left_out[others] = True
-        table.notes.append(
-            f"Left out {count(len(others), 'row')} in other currencies than {wanted}."
-        )
-        return dict.fromkeys(group.distinct, currency_name(wanted))
+        others = np.zeros(table.size, dtype=np.bool_)
+        others[frame.row[frame.sign != currency_name(wanted)]] = True
+        problems.leave_out(others, "Left out", "row", f" in other currencies than {wanted}")
+        return dict.fromkeys(group.distinct, Found(currency_name(wanted), ""))
     frame["group"] = group.codes[frame.row]
     firsts = frame.drop_duplicates(["group", "sign"])
     mixed = firsts[firsts.duplicated("group", keep=False)].sort_values(["group", "row"])
     if len(mixed):
         (row, sign, _), (other_row, other, _) = mixed.head(2).to_numpy()
-        raise InputError(
-            f"the currencies are mixed: {sign} at {table.place(row)} and {other} at "
-            f"{table.place(other_row)}; convert them, or keep one with --currency {sign}",
-            "currency",
-        )
-    return dict(zip(group.distinct[firsts.group.to_numpy()], firsts.sign, strict=True))
+        raise mixed_currencies((sign, table.place(row)), (other, table.place(other_row)))
+    return {
+        group.distinct[code]: Found(sign, table.place(row)) for row, sign, code in firsts.to_numpy()
+    }
+
+
+def check_is_named(wanted: str | None, names_any: bool) -> None:
+    if wanted is not None and not names_any:
+        raise InputError("the log names no currency; leave out --currency", "currency")
+
+
+def mixed_currencies(one: tuple[str, str], other: tuple[str, str]) -> InputError:
+    return InputError(
+        f"the currencies are mixed: {' at '.join(one)} and {' at '.join(other)}; "
+        f"convert them, or keep one with --currency {one[0]}",
+        "currency",
+    )

@@ -3,22 +3,57 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+from auctions.tables.cells import count, quoted
+from auctions.tables.limits import check_columns
 from auctions.tables.names import folded, is_usual, looks_numeric
+from auctions.tables.options import LogFormat
 
 Row = Sequence[str]
 
 _LIST = re.compile(r"\[?\d[\d.,;| ]*\]?")
 
 
+@dataclass(frozen=True)
+class Heading:
+    """The columns' names, or else their numbers; and how many rows lie above the data."""
+
+    names: list[str]
+    has_header: bool
+    rows: int
+    notes: list[str]
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], given: LogFormat, unit: str) -> "Heading":
+        """From a file's first rows. ``unit`` is what it calls one."""
+        check_columns(max(map(len, rows)))
+        first, has_header = find_header(rows, given.all_names(), given.header)
+        if has_header:
+            names = [name.strip() for name in rows[first]]
+        else:
+            # The top row may lack its empty cells, and the longest may be a bad one.
+            widths = Counter(len(row) for row in rows[first:] if any(row))
+            asked = min(given.highest_number(), max(widths))
+            width = max(len(rows[first]), widths.most_common(1)[0][0], asked)
+            names = [str(number + 1) for number in range(width)]
+        notes = []
+        if titles := [" ".join(filter(None, row)) for row in rows[:first] if any(row)]:
+            notes.append(
+                f"Skipped {count(len(titles), 'title ' + unit)} above the table, "
+                f"down to {quoted(titles[-1])}."
+            )
+        return cls(names, has_header, first + has_header, notes)
+
+
 def find_header(rows: Sequence[Row], given: Sequence[str], header: bool | None) -> tuple[int, bool]:
     """The first row of the table, below any titles, and whether it holds the columns' names."""
     filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    counts = Counter(count for count in filled if count)
+    counts = Counter(cells for cells in filled if cells)
     if not counts:
         return 0, False
-    width = max(counts, key=lambda count: (counts[count], count))
-    wide_enough = [i for i, count in enumerate(filled) if count >= min(width, 2)]
+    width = max(counts, key=lambda cells: (counts[cells], cells))
+    wide_enough = [i for i, cells in enumerate(filled) if cells >= min(width, 2)]
     full = [i for i in wide_enough if filled[i] >= width]
     data = next((i for i in full if _has_amounts(rows[i])), None)
     if header is False:

@@ -2,7 +2,7 @@
 
 from auctions.foundation.errors import InputError
 from auctions.foundation.text import suggest
-from auctions.tables.names import USUAL, folded, plain
+from auctions.tables.names import USUAL, dotted_endings, folded, plain
 from auctions.tables.options import Column
 from auctions.tables.table import Table
 
@@ -16,7 +16,7 @@ def locate(table: Table, column: Column, flag: str) -> int:
             return matches[0]
         if isinstance(column, str) and matches:
             raise ambiguous(table, matches, flag)
-    if name.isdecimal() and 1 <= int(name) <= len(table.header):
+    if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(table.header):
         return int(name) - 1
     raise InputError(f"--{flag}: there is no column {name!r}; {suggest(name, table.header)}", flag)
 
@@ -30,10 +30,15 @@ def ambiguous(table: Table, columns: list[int], role: str) -> InputError:
 
 def usual(table: Table, role: str, taken: set[int], tiers: int | None = None) -> list[int]:
     """The free columns that have the likeliest names for a role."""
-    for names in USUAL[role][:tiers]:
-        found = [
-            i for i, name in enumerate(table.header) if plain(name) in names and i not in taken
-        ]
-        if found:
-            return found
-    return []
+    return next(filter(None, usual_by_tier(table, role, taken)[:tiers]), [])
+
+
+def usual_by_tier(table: Table, role: str, taken: set[int]) -> list[list[int]]:
+    """From the likeliest names down. A whole name goes before the end of a dotted one."""
+    free = {i: name for i, name in enumerate(table.header) if i not in taken}
+    whole = {i: plain(name) for i, name in free.items()}
+    endings = {i: dotted_endings(name) for i, name in free.items() if "." in name}
+    return [
+        [i for i in whole if whole[i] in names] or [i for i in endings if endings[i] & names]
+        for names in USUAL[role]
+    ]

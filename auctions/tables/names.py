@@ -51,6 +51,16 @@ USUAL: dict[str, tuple[frozenset[str], ...]] = {
 }
 _ALL_USUAL = frozenset(name for tiers in USUAL.values() for tier in tiers for name in tier)
 
+#: Words that make "bid" or "bidder" mean some other than the row's own, or something about it.
+OF_ANOTHER = _words(
+    """
+    winning winner won highest high top best lowest low second runner leading lead current next
+    previous prev last other others rival opponent partner seller mean average avg median sum
+    min minimum floor reserve opening open start starting ceiling clearing closing increment fee
+    bond deposit optimal equilibrium predicted expected suggested estimated log ln is has per
+    """
+)
+
 
 def folded(name: object) -> str:
     """A name without its case, spaces and punctuation."""
@@ -65,6 +75,27 @@ def plain(name: object) -> str:
 def words(name: str) -> list[str]:
     """The words of a name, however it joins them: "maxBid_2" has max, bid and 2."""
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def own_part(name: str) -> str:
+    """A dotted name without the records that it lies in: "player.bid" becomes "bid"."""
+    return next((part for part in reversed(name.split(".")) if words(part)), name)
+
+
+def dotted_endings(name: str) -> set[str]:
+    """For "data.request.id", "requestid"; for "player.bid", "bid"; but none for "winning.bid"."""
+    parts = name.split(".")
+    if len(parts) < 2 or is_usual(name) or OF_ANOTHER.intersection(words(" ".join(parts[:-1]))):
+        return set()
+    return {plain(parts[-1]), plain(" ".join(parts[-2:]))} - {"id"}
+
+
+def is_count(name: str) -> bool:
+    """Whether a name is such as "# Bids", "n_bidders" or "bid count"."""
+    parts = words(own_part(name) if not re.search(r"\b(no|num(ber)?|n)\.", name, re.I) else name)
+    is_plural = any(word.endswith("s") for word in parts)
+    counts = "#" in name or bool({"n", "no", "nr", "num", "number", "total"} & set(parts))
+    return "count" in parts or (is_plural and counts)
 
 
 def is_usual(name: str) -> bool:

@@ -5,13 +5,27 @@ import re
 import numpy as np
 
 from auctions.foundation.errors import InputError
+from auctions.tables.cells import Cells, Loaded, quoted, text_of
 from auctions.tables.names import folded, looks_numeric
-from auctions.tables.table import Cells, Loaded, Problems, Table, count, quoted, text_of
+from auctions.tables.problems import Problems
+from auctions.tables.table import Table
 
 TOTAL = re.compile(r"(?:(.+) )?(?:sub-?)?(?:totals?|sum|summe|gesamt|average):?", re.I)
 
 
-def leave_out_headers(
+def load_data_rows(
+    table: Table, texts: list[int], numbers: list[int], amounts: int, ragged: bool = False
+) -> tuple[dict[int, Loaded], Problems]:
+    """Those columns, and which rows hold no data. ``amounts`` is a column that has no words."""
+    loaded, faults = table.load_checked(texts, numbers, ragged)
+    problems = Problems(table)
+    _leave_out_headers(table, amounts, loaded, problems)
+    for rows, reason in faults:
+        problems.flag(rows, reason)
+    return loaded, problems
+
+
+def _leave_out_headers(
     table: Table, column: int, loaded: dict[int, Loaded], problems: Problems
 ) -> None:
     """Files that were joined end to end repeat their header."""
@@ -27,7 +41,7 @@ def leave_out_headers(
             and folded(cell) in names
             for cell in cells.distinct.tolist()
         ]
-        found = np.array(named)[cells.codes]
+        found = np.array(named, dtype=np.bool_)[cells.codes]
         if looks_numeric(heading):
             found |= cells.where(lambda cell: text_of(cell) == heading)
     elif re.fullmatch(r"\d+(\.\d+)?", heading):  # bidders may be numbered
@@ -38,10 +52,11 @@ def leave_out_headers(
                 found &= (other.distinct == table.header[index])[other.codes]
     else:
         return
+    again = np.zeros(table.size, dtype=np.bool_)
     for row in np.flatnonzero(found).tolist():
         texts = {index: folded(text_of(other[row])) for index, other in loaded.items()}
         if all(text == folded(table.header[index]) for index, text in texts.items()):
-            problems.left_out[row] = not all(looks_numeric(table.header[i]) for i in texts)
+            again[row] = not all(looks_numeric(table.header[i]) for i in texts)
         elif names.issuperset(texts.values()) and len(set(texts.values())) == len(texts):
             # Skipping this row alone would misread every row below it.
             raise InputError(
@@ -49,8 +64,8 @@ def leave_out_headers(
                 "give all parts of the file the same order",
                 "file",
             )
-    if again := int(problems.left_out.sum()):
-        table.notes.append(f"Skipped {count(again, 'repeated header')}.")
+    if again.any():
+        problems.leave_out(again, "Skipped", "repeated header")
 
 
 def flag_totals(labels: Cells, problems: Problems) -> None:

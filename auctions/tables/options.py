@@ -1,11 +1,13 @@
 """How to read a log, where the file leaves that open."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from auctions.foundation.errors import InputError
-from auctions.foundation.validation import flag, one_of
+from auctions.foundation.validation import flag, one_of, whole
+from auctions.foundation.workers import MAX_WORKERS
 
 #: A column's name, or its number counted from 1.
 Column = str | int
@@ -57,9 +59,14 @@ class LogFormat:
     date_order
         ``dmy``, ``mdy`` or ``ymd``, for dates such as 01/02/03.
     sheet
-        The sheet of a workbook.
+        The sheet of a workbook, or the table of a z-Tree file.
     skip_bad_rows
         Skip and count the rows that cannot be read, in place of refusing the file.
+    sample
+        Keep at most this many whole auctions of each group, chosen by a hash of their ids. A log
+        of over 30 million rows is sampled unasked.
+    workers, scheduler
+        Read on this many processes, or on the Dask cluster at this address. The result is the same.
 
     Examples
     --------
@@ -98,9 +105,21 @@ class LogFormat:
     scale: Column | None = None
     feature: Column | Sequence[Column] | None = None
     count: Column | None = None
+    sample: int | None = None
+    workers: int | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         flag("procurement", self.procurement)
+        for field, most in (("sample", math.inf), ("workers", MAX_WORKERS)):
+            if getattr(self, field) is not None:
+                object.__setattr__(self, field, whole(field, getattr(self, field), 1, most))
+        if not isinstance(self.scheduler, str | None):
+            raise InputError("give the scheduler's address, such as tcp://host:8786", "scheduler")
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError(
+                "--workers is for this machine; leave it or --scheduler out", "workers"
+            )
         for role in ("scale", "count"):
             if len(self.named(role)) > 1:
                 raise InputError(f"--{role} takes one column", role)
@@ -131,3 +150,12 @@ class LogFormat:
     def all_names(self) -> list[str]:
         roles = ("auction", "bidder", "bid", "by", "floor", "time", "scale", "feature", "count")
         return [str(column) for role in roles for column in self.named(role)]
+
+    def highest_number(self) -> int:
+        """Of the columns that were given by number, or 0."""
+        numbers = [name for name in self.all_names() if name.isdecimal() and len(name) < 10]
+        return max(map(int, numbers), default=0)
+
+
+class ColumnFormat(LogFormat):
+    """For a file that may well be a single column of amounts."""

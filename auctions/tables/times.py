@@ -12,7 +12,7 @@ import pandas as pd
 from auctions.foundation.arrays import Floats
 from auctions.foundation.errors import InputError
 from auctions.tables.amounts import parse_amounts
-from auctions.tables.table import Cells, Loaded, quoted
+from auctions.tables.cells import Cells, Loaded, quoted
 
 _SHORT_DATE = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d),?(.*)", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)(?!\d)日?(.*)", re.ASCII)

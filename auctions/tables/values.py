@@ -7,19 +7,22 @@ import numpy as np
 
 from auctions.foundation.arrays import Floats
 from auctions.foundation.errors import InputError
-from auctions.tables.amounts import parse_amounts, readings
-from auctions.tables.currencies import check_currencies, with_codes
-from auctions.tables.formats import Source, open_table
+from auctions.tables.amounts import holds_amounts, parse_amounts
+from auctions.tables.cells import Cells, as_cells
+from auctions.tables.currencies import check_currencies, check_is_named, with_codes
+from auctions.tables.formats import open_whole
 from auctions.tables.lookup import locate, usual
-from auctions.tables.non_data_rows import flag_totals, leave_out_headers
-from auctions.tables.options import Column, LogFormat
-from auctions.tables.table import Cells, Problems, Table, as_cells
+from auctions.tables.non_data_rows import flag_totals, load_data_rows
+from auctions.tables.options import Column, ColumnFormat, LogFormat
+from auctions.tables.sources import Source
+from auctions.tables.table import Table
 
 
 def read_values(source: Source, column: Column | None, form: LogFormat) -> tuple[Floats, list[str]]:
     """The amounts in one column, and notes on how they were read."""
     try:
-        values, notes = _values(source, column, form)
+        with open_whole(source, replace(ColumnFormat(**vars(form)), bid=column)) as table:
+            values, notes = _values(table, column, form)
     except InputError as error:
         raise InputError(_as_keys(str(error)), error.field) from None
     return values, [_as_keys(note) for note in notes]
@@ -38,15 +41,11 @@ def _as_keys(message: str) -> str:
     return message
 
 
-def _values(source: Source, column: Column | None, form: LogFormat) -> tuple[Floats, list[str]]:
-    table = open_table(source, replace(form, bid=column), lone_column=True)
+def _values(table: Table, column: Column | None, form: LogFormat) -> tuple[Floats, list[str]]:
     index = _only_amounts(table) if column is None else locate(table, column, "column")
     codes = usual(table, "currency", {index})[:1]
     labels = [0] if index else []
-    loaded = table.load(codes + labels, [index])
-    problems = Problems(table)
-    leave_out_headers(table, index, loaded, problems)
-    table.flag_misshapen(problems, ragged=False)
+    loaded, problems = load_data_rows(table, codes + labels, [index], index)
     if labels:
         flag_totals(as_cells(loaded[0]).as_text(), problems)
     (amounts,) = parse_amounts(
@@ -54,12 +53,12 @@ def _values(source: Source, column: Column | None, form: LogFormat) -> tuple[Flo
     )
     problems.flag(amounts.bad, lambda row: amounts.fault(row, "value"))
     problems.flag(np.isnan(amounts.values), lambda row: "the value is missing")
-    everyone = np.arange(len(table.places))
+    everyone = np.arange(table.size)
     signs = [] if amounts.currency is None else [(everyone, amounts.currency)]
     if codes:
         signs = with_codes(signs, as_cells(loaded[codes[0]]).as_text())
-    one_group = Cells(np.zeros_like(everyone), np.array(["all"], dtype=object))
-    check_currencies(table, signs, one_group, form.currency, problems)
+    check_is_named(form.currency, bool(signs))
+    check_currencies(table, signs, Cells.repeated("all", table.size), form.currency, problems)
     problems.settle(form.skip_bad_rows)
     if not problems.good.any():
         raise InputError(
@@ -72,7 +71,7 @@ def _only_amounts(table: Table) -> int:
     """The one column that can be meant where none is named."""
     if len(table.header) == 1:
         return 0
-    found = [i for i in range(len(table.header)) if any(map(readings, table.column(i)))]
+    found = [i for i in range(len(table.header)) if holds_amounts(table.column(i))]
     if len(found) != 1:
         message = f"the file has the columns {table.header[:30]}; name one as column"
         if table.delimiter == "," and len(table.header) == 2 and not table.has_header:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import auctions as au
-from auctions.logs import sampling
+from auctions.logs import evidence_sample
 
 from helpers import cli
 
@@ -378,9 +378,9 @@ def test_items_of_many_sizes_are_pointed_out_beside_the_advice():
 
 
 def test_a_sample_finds_rare_wild_bids_whatever_the_order_of_the_rows(monkeypatch):
-    monkeypatch.setattr(sampling, "SAMPLED_BIDS", 400)
+    monkeypatch.setattr(evidence_sample, "SAMPLED_BIDS", 400)
     log = shown(auctions(count=5000), status="ok")
-    monkeypatch.setattr(sampling, "HIGHEST", 3)
+    monkeypatch.setattr(evidence_sample, "HIGHEST", 3)
     log.loc[[10, 2000, 4000, 6000], ["bid", "status"]] = 10**6, "rejected"
     (doubt,) = au.read_log(log).doubts
     assert "sampled auctions" in doubt.evidence

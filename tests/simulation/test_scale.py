@@ -141,7 +141,7 @@ def test_a_dask_cluster_changes_no_bit_even_if_a_worker_is_killed(dask_cluster):
 def test_a_cluster_that_is_lost(dask_cluster, victims, message):
     client, processes = dask_cluster
     code = (
-        "from auctions.simulation import cluster; from auctions.cli.app import main; "
+        "from auctions.foundation import cluster; from auctions.cli.app import main; "
         "cluster.NO_WORKER_SECONDS = 0; cluster.PATIENCE_SECONDS = 10; main()"
     )
     endless = "simulate", SCENARIO, "--trials", "1e12", "--scheduler", client.scheduler.address

@@ -5,16 +5,21 @@ import io
 import random
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from auctions import InputError, LogFormat
-from auctions.tables.delimited import DelimitedTable
+from auctions.tables.formats import open_table
 
 
 def table_of(text, delimiter=","):
-    return DelimitedTable(text.encode(), LogFormat(delimiter=delimiter, header=True))
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "log").write_bytes(text.encode())
+        with open_table(Path(folder, "log"), LogFormat(delimiter=delimiter, header=True)) as table:
+            return table
 
 
 def rows_of(table, rows=None):
@@ -26,7 +31,7 @@ def rows_of(table, rows=None):
 @pytest.mark.parametrize("delimiter", ",\t|^]\\")
 @pytest.mark.parametrize("batch", [1, 7, 1000])
 def test_ragged_rows_come_back_as_written(delimiter, batch, monkeypatch):
-    monkeypatch.setattr("auctions.tables.splitting.BATCH_ROWS", batch)
+    monkeypatch.setattr("auctions.tables.readers.splitting.BATCH_ROWS", batch)
     rng = random.Random(0)
     cells = ["", "5", "é", '"', 'a"b', f"a{delimiter}b", "a\nb", "a\r\n\r\nb", "c "]
     text = io.StringIO()

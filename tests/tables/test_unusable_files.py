@@ -3,7 +3,6 @@
 import gzip
 import io
 import sys
-import zipfile
 
 import pytest
 
@@ -11,13 +10,6 @@ from auctions import InputError, read_log
 from auctions.foundation.files import read_bytes, write_atomically
 
 MB = 2**20
-
-
-def zipped():
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("log.csv", "auction,bid\n1,5\n")
-    return buffer.getvalue()
 
 
 UNUSABLE = {
@@ -30,7 +22,6 @@ UNUSABLE = {
     "old or a locked Excel": b"\xd0\xcf\x11\xe0....",
     "not a readable xlsx": b"PK\x03\x04....",
     "not a readable Parquet": b"PAR1....",
-    "unpack it": zipped(),
 }
 
 
@@ -71,20 +62,6 @@ def test_standard_input_is_not_read_to_its_end(monkeypatch):
     with pytest.raises(InputError, match="standard input is over the limit"):
         read_bytes("-", MB)
     assert stream.tell() < 16 * MB
-
-
-def test_a_workbook_is_measured_unpacked(files, monkeypatch):
-    path = files / "same/book.xlsx"
-    monkeypatch.setattr("auctions.tables.formats.MAX_LOG_BYTES", path.stat().st_size)
-    with pytest.raises(InputError, match="unpacked, is over the limit"):
-        read_log(path)
-
-
-@pytest.mark.parametrize("name", ["clean.csv", "book.xlsx", "columns.parquet"])
-def test_the_limit_on_rows(name, files, monkeypatch):
-    monkeypatch.setattr("auctions.tables.table.MAX_ROWS", 5)
-    with pytest.raises(InputError, match="limit of 5 rows"):
-        read_log(files / "same" / name)
 
 
 def test_a_missing_extra_is_named(files, monkeypatch):

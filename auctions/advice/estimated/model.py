@@ -22,8 +22,8 @@ from auctions.advice.record import GroupResult
 from auctions.foundation.arrays import Floats
 from auctions.foundation.errors import InputError
 from auctions.logs import AuctionGroup
+from auctions.tables.cells import count
 from auctions.tables.names import folded
-from auctions.tables.table import count
 
 #: So many bootstrap draws are enough to choose between two fits.
 GLANCE = 30

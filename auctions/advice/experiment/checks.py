@@ -8,10 +8,11 @@ import pandas as pd
 
 from auctions.foundation.arrays import Ints, Mask
 from auctions.logs.evidence.doubt import Doubt, ignoring, typed
+from auctions.tables.cells import Cells, as_cells, count
 from auctions.tables.lookup import locate
 from auctions.tables.names import words
 from auctions.tables.options import LogFormat
-from auctions.tables.table import Cells, Table, as_cells, count
+from auctions.tables.table import Table
 
 _SOLD = r"sold|filled|awarded|won|cleared|(reserve|floor) met"
 _UNSOLD = r"unsold|not sold|no sale|passed|bought in|unfilled|no fill|not awarded"

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,8 @@ import pandas as pd
 from scipy import stats
 
 from auctions.advice.experiment import checks
-from auctions.advice.experiment.from_bids import from_bids
-from auctions.advice.experiment.from_prices import as_logged, paid_column
+from auctions.advice.experiment.from_bids import bid_roles, from_bids
+from auctions.advice.experiment.from_prices import as_logged, paid_column, price_roles
 from auctions.advice.experiment.outcomes import Outcomes
 from auctions.advice.experiment.record import ArmResult, ExperimentResult
 from auctions.advice.experiment.statistics import Mean, difference, holm, p_value, pooled_difference
@@ -22,10 +23,13 @@ from auctions.advice.settings import Bidding, Supply
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
 from auctions.foundation.validation import one_of, real
-from auctions.tables.formats import Source, open_table
+from auctions.logs.sampling.draw import draw
+from auctions.tables.cells import text_of
+from auctions.tables.formats import open_table
 from auctions.tables.lookup import locate
 from auctions.tables.options import Column, LogFormat
-from auctions.tables.table import text_of
+from auctions.tables.pieces import Progress
+from auctions.tables.sources import Source
 
 MOST_ARMS = 50
 _CONTROL = re.compile(
@@ -45,6 +49,7 @@ def compare_arms(
     units: int = 1,
     seller_value: float = 0.0,
     outside_cost: float | None = None,
+    progress: Progress | None = None,
     **reading: Any,
 ) -> ExperimentResult:
     """Compare the arms of a randomised test of reserves, by the payoff per auction on offer.
@@ -56,7 +61,7 @@ def compare_arms(
     Parameters
     ----------
     log
-        A path or a DataFrame, with a row for each auction or for each bid.
+        Whatever `read_log` takes, with a row for each auction or for each bid.
     arm
         The column that says which arm each auction was in.
     control
@@ -71,8 +76,11 @@ def compare_arms(
         Each arm's planned share, if they were not equal.
     pricing, units, seller_value, outside_cost
         As for `compare_reserves`.
+    progress
+        As for `read_log`.
     **reading
         The fields of `LogFormat`. A ``scale`` takes out the noise from the items' sizes.
+        A ``sample`` is of all arms together, so that they keep their shares.
 
     Examples
     --------
@@ -90,19 +98,24 @@ def compare_arms(
     form = replace(LogFormat(**reading), by=arm)
     bidding = Bidding(pricing, form.procurement, outside_cost)
     supply = bidding.supply(None, units, seller_value)
-    table = open_table(log, form)
-    locate(table, arm, "arm")
-    column = paid_column(table, form, paid)
-    wholes = checks.units_in_one_arm(table, form) if cluster is None else {}
-    if column is None:
-        found = from_bids(table, form, cluster, bidding, supply.units)
-    elif supply.units > 1 and supply.seller_value:
-        raise InputError(
-            "prices do not show how many items sold; name the bids with --bid", "units"
-        )
-    else:
-        found = as_logged(table, form, column, cluster, supply.units)
-        supply = replace(supply, units=1)
+    with open_table(log, form, progress) as table:
+        locate(table, arm, "arm")
+        column = paid_column(table, form, paid)
+        if column is None:
+            roles = partial(bid_roles, form=form, cluster=cluster, bidding=bidding)
+        elif supply.units > 1 and supply.seller_value:
+            raise InputError(
+                "prices do not show how many items sold; name the bids with --bid", "units"
+            )
+        else:
+            roles = partial(price_roles, form=form, paid=column, cluster=cluster)
+        drawn = draw(table, form, roles, by_group=False)
+        wholes = checks.units_in_one_arm(drawn.table, form) if cluster is None else {}
+        if column is None:
+            found = from_bids(drawn, bidding, supply.units)
+        else:
+            found = as_logged(drawn, supply.units)
+            supply = replace(supply, units=1)
     found = replace(found, doubts=[*found.doubts, *checks.unnamed_clusters(wholes, len(found.arm))])
     names = _arms(found, control)
     arms, means, sizes = _measured(found, names, supply, form.procurement)

@@ -13,28 +13,35 @@ from auctions.foundation.errors import InputError
 from auctions.logs import AuctionGroup
 from auctions.logs.columns import find_roles
 from auctions.logs.read import log_of
+from auctions.logs.roles import Roles
+from auctions.logs.sampling.draw import Drawn
 from auctions.tables.lookup import ambiguous, locate, usual
 from auctions.tables.options import Column, LogFormat
 from auctions.tables.table import Table
 
 
-def from_bids(
-    table: Table, form: LogFormat, cluster: Column | None, bidding: Bidding, units: int
-) -> Outcomes:
-    """Each auction is run again under its own floor, which is found by its name if not given."""
+def bid_roles(table: Table, form: LogFormat, cluster: Column | None, bidding: Bidding) -> Roles:
+    """The floor is found by its name, if it is not given."""
     if form.floor is None and not form.no_floor:
-        floors = usual(table, "floor", set(find_roles(table, form).ignored))
+        floors = usual(table, "floor", {locate(table, c, "ignore") for c in form.named("ignore")})
         if len(floors) > 1:
             raise ambiguous(table, floors, "floor")
         if not floors and bidding.rule != "first":
+            find_roles(table, form)  # a log with no bids is told of that first
             raise InputError(
                 "second prices depend on each arm's floor; name its column with --floor, or that "
                 "of the prices with --paid, or pass --no-floor",
                 "floor",
             )
         form = replace(form, floor=floors[0] + 1 if floors else None)
-    clusters = None if cluster is None else table.header[locate(table, cluster, "cluster")]
-    log = log_of(table, form, [] if clusters is None else [clusters])
+    clusters = [] if cluster is None else [table.header[locate(table, cluster, "cluster")]]
+    return find_roles(table, form, clusters)
+
+
+def from_bids(drawn: Drawn, bidding: Bidding, units: int) -> Outcomes:
+    """Each auction is run again under its own floor."""
+    clusters = drawn.table.header[drawn.roles.also[0]] if drawn.roles.also else None
+    log = log_of(drawn)
     if len({group.currency for group in log.groups} - {""}) > 1:
         raise InputError("the arms have different currencies; convert them to one", "currency")
     (scale,) = log.columns.get("scale", (None,))

@@ -7,16 +7,20 @@ from auctions.advice.experiment.outcomes import Outcomes
 from auctions.foundation.arrays import Floats, Ints
 from auctions.foundation.errors import InputError
 from auctions.logs.evidence.doubt import Doubt, typed
-from auctions.logs.read import auction_ids
+from auctions.logs.layouts import flatten
+from auctions.logs.read import currencies_of
+from auctions.logs.roles import Roles
+from auctions.logs.rows import auction_ids, load_rows
+from auctions.logs.sampling.draw import Drawn
 from auctions.logs.traits import Trait, flag_bad_scales, read_trait
-from auctions.logs.where import conditions, leave_out_rows
+from auctions.logs.where import find_filters
 from auctions.tables.amounts import parse_amounts
-from auctions.tables.currencies import check_currencies, check_headings, with_codes
+from auctions.tables.cells import Cells, as_cells, count
 from auctions.tables.lookup import ambiguous, locate, usual
 from auctions.tables.names import plain
-from auctions.tables.non_data_rows import flag_totals, leave_out_headers
+from auctions.tables.non_data_rows import flag_totals
 from auctions.tables.options import Column, LogFormat
-from auctions.tables.table import Cells, Problems, Table, as_cells, count
+from auctions.tables.table import Table
 
 
 def paid_column(table: Table, form: LogFormat, paid: Column | None) -> int | None:
@@ -40,37 +44,43 @@ def paid_column(table: Table, form: LogFormat, paid: Column | None) -> int | Non
     return found[0] if found else None
 
 
-def as_logged(
-    table: Table, form: LogFormat, paid: int, cluster: Column | None, units: int
-) -> Outcomes:
-    """An empty cell or a 0 is no sale. An auction's rows repeat its price, or only one has it."""
+def price_roles(table: Table, form: LogFormat, paid: int, cluster: Column | None) -> Roles:
+    """The prices stand in for bids, and the arm and the cluster are read as traits."""
     named = {"arm": form.by, "cluster": cluster, "scale": form.scale}
-    columns = {role: locate(table, name, role) for role, name in named.items() if name is not None}
-    if paid in columns.values():
+    traits = {role: [locate(table, name, role)] for role, name in named.items() if name is not None}
+    if [paid] in traits.values():
         raise InputError(f"{table.header[paid]!r} holds the prices, and nothing else", "paid")
-    taken = {paid, *columns.values(), *(locate(table, c, "ignore") for c in form.named("ignore"))}
+    ignored = [locate(table, column, "ignore") for column in form.named("ignore")]
+    taken = {paid, *ignored, *(column for (column,) in traits.values())}
     ids = [locate(table, name, "auction") for name in form.named("auction")]
-    ids = ids or usual(table, "auction", taken)[:1]
-    filters = [(each, locate(table, each.column, "where")) for each in conditions(form.where)]
-    codes = usual(table, "currency", set())[:1]
-    loaded = table.load([*ids, *codes, *columns.values(), *(i for _, i in filters)], [paid])
-    problems = Problems(table)
-    leave_out_headers(table, paid, loaded, problems)
-    table.flag_misshapen(problems, ragged=False)
-    for condition, column in filters:
-        leave_out_rows(condition, as_cells(loaded[column]), problems)
+    return Roles(
+        layout="long",
+        auction=ids or usual(table, "auction", taken)[:1],
+        bids=[paid],
+        bidder=None,
+        by=None,
+        floor=None,
+        time=None,
+        currency=next(iter(usual(table, "currency", set())), None),
+        ignored=ignored,
+        traits=traits,
+        filters=tuple(find_filters(table, form.where)),
+        noun="price",
+    )
+
+
+def as_logged(drawn: Drawn, units: int) -> Outcomes:
+    """An empty cell or a 0 is no sale. An auction's rows repeat its price, or only one has it."""
+    table, roles, form = drawn.table, drawn.roles, drawn.form
+    ids, (paid,) = roles.auction, roles.bids
+    columns = {role: column for role, (column,) in roles.traits.items()}
+    taken = {paid, *columns.values(), *roles.ignored}
+    loaded, problems = load_rows(table, roles)
     flag_totals(as_cells(loaded[columns["arm"]]).as_text(), problems)
     auction = auction_ids(table, ids, loaded, problems).codes
-    (amounts,) = parse_amounts(
-        [loaded[paid]], form.decimal, table.delimiter, lambda _, r: table.place(r)
-    )
-    problems.flag(amounts.bad, lambda row: amounts.fault(row, "price"))
-    rows = np.arange(len(auction))
-    signs = [] if amounts.currency is None else [(rows, amounts.currency)]
-    for column in codes:
-        signs = with_codes(signs, as_cells(loaded[column]).as_text())
-    everyone = Cells(np.zeros(len(rows), dtype=np.int64), np.array(["all"], dtype=object))
-    currency = check_currencies(table, signs, everyone, form.currency, problems).get("all")
+    entries = flatten(table, roles, loaded, form, problems)
+    amounts = entries.amount
+    currency = currencies_of(drawn, loaded, entries, problems)["all"]
 
     def trait(column: int, cells: Cells) -> Trait:
         return read_trait(table, column, cells, auction, problems, form.decimal)
@@ -85,20 +95,20 @@ def as_logged(
         raise InputError(f"{error}; if {names} is not an auction's id, {fix}", "auction") from None
     if "scale" in traits:
         flag_bad_scales(table.header[columns["scale"]], traits["scale"], auction, problems)
-    prices = Cells.of(np.where(amounts.values > 0, amounts.values, np.nan))
-    priced = problems.good & (amounts.values > 0)
+    prices = Cells.of(np.where(amounts > 0, amounts, np.nan))
+    priced = problems.good & (amounts > 0)
     _refuse_unclear_rows(table, form, ids, auction[problems.good], auction[priced], units)
     doubts = checks.priced_but_unsold(table, form, auction, priced)
-    doubts += _beyond_the_floors(table, form, taken, np.where(priced, amounts.values, np.nan))
+    doubts += _beyond_the_floors(table, form, taken, np.where(priced, amounts, np.nan))
     revenue = read_trait(table, paid, prices, auction, problems, ".").numbers
-    problems.settle(form.skip_bad_rows)
+    problems.settle(form.skip_bad_rows, drawn.omitted)
     kept = np.unique(auction[problems.good])
     revenue = np.zeros(len(kept)) if revenue is None else np.nan_to_num(revenue[kept])
     traits = {role: each.take(kept) for role, each in traits.items()}
     scale = traits["scale"].numbers if "scale" in traits else None
-    notes = list(table.notes)
-    unknown = np.setdiff1d(kept, auction[problems.good & ~np.isnan(amounts.values)])
-    if len(unknown) and (amounts.values[problems.good] == 0).any():
+    notes = [*(drawn.census.notes({"all": len(kept)}) if drawn.census else []), *table.notes]
+    unknown = np.setdiff1d(kept, auction[problems.good & ~np.isnan(amounts)])
+    if len(unknown) and (amounts[problems.good] == 0).any():
         notes.append(
             f"No price is no sale, like a price of 0, in {count(len(unknown), 'auction')}."
         )
@@ -110,7 +120,7 @@ def as_logged(
         scale=np.ones(len(kept)) if scale is None else scale,
         revenue=revenue,
         sold=(revenue > 0).astype(np.float64),
-        currency=currency or check_headings(table, [paid]),
+        currency=currency,
         source=f"Each auction's price is in {table.header[paid]!r}, where nothing or 0 is no sale.",
         notes=notes,
         doubts=doubts,

@@ -8,6 +8,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Floats, Ints, Mask
 from auctions.logs.evidence.doubt import ignoring, typed
+from auctions.tables.names import own_part, words
 
 #: With more different cells than this, a column holds ids or free text, and no labels.
 MOST_LABELS = 60
@@ -32,7 +33,9 @@ class Column:
     numbers: Floats | None
 
     def is_named(self, pattern: str) -> bool:
-        return re.search(pattern, self.words) is not None
+        """By all its words, or by those after its last dot."""
+        own = " ".join(words(own_part(self.name))) if "." in self.name else self.words
+        return any(re.search(pattern, each) for each in {self.words, own})
 
     def saying(self, pattern: str) -> list[int]:
         """The codes of the labels that have these words."""

@@ -28,8 +28,31 @@ def several_auctions_in_one(sample: Sample) -> Iterator[Doubt]:
         )
     elif splitting:
         yield _split_by(sample, max(splitting, key=lambda column: column.is_named(_WHAT_IS_SOLD)))
+    elif _ids_restart(sample):
+        flags = " ".join(typed("--auction", c.key) for c in sample.roles["auction"])
+        yield Doubt(
+            sample.all_groups,
+            "the ids seem to start again in each file: many bidders bid twice under one id, but "
+            "never in one file, and not in rising order",
+            f"pass --auction file {flags}; {VOUCH}",
+            f"--auction file {flags}",
+        )
     else:
         yield from _many_bids_each(sample)
+
+
+def _ids_restart(sample: Sample) -> bool:
+    """An auction's rows may lie in several files. But then some rival bids would share one."""
+    if sample.file is None:
+        return False
+    named = sample.bidder >= 0
+    again = np.count_nonzero(named) - len(np.unique(sample.entrant[named]))
+    still = np.count_nonzero(named) - len(np.unique(paired(sample.entrant, sample.file)[named]))
+    part = paired(sample.auction, sample.file)
+    has_rivals = (np.bincount(part)[part] > 1).mean() > 0.7
+    return bool(again >= 5 * ENOUGH and not still and has_rivals) and not _bids_rise(
+        sample, sample.file
+    )
 
 
 def _splits(sample: Sample, column: Column) -> bool:

@@ -33,6 +33,8 @@ class Sample:
         The columns that the replay uses, by their role.
     is_filtered, is_whole
         Whether the user left rows out, and whether it holds every other auction that has a bid.
+    file
+        A number for each bid's file, if the log has several.
     """
 
     auction: Ints
@@ -49,6 +51,7 @@ class Sample:
     is_filtered: bool
     is_whole: bool
     lowest_wins: bool = False
+    file: Ints | None = None
 
     def mirrored(self) -> "Sample":
         """Tenders turned upside down, so that the best bid is the highest, as in a sale."""

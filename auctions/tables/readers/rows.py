@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from auctions.foundation.arrays import Ints, Mask
-from auctions.tables.table import check_size
 
 #: Arrow's own allocator reserves a gigabyte of addresses, and holds on to memory that was freed.
 POOL = pa.system_memory_pool()
@@ -103,11 +102,10 @@ def as_numpy(array: pa.Array, kind: type[np.generic]) -> NDArray[Any]:
 def _line_ends(data: bytes) -> Ints:
     """The position after each line."""
     every_byte = np.frombuffer(data, dtype=np.uint8)
-    ends, lines = [], 1
-    for start in range(0, len(data), _CHUNK):
-        ends.append(np.flatnonzero(every_byte[start : start + _CHUNK] == _NEWLINE) + (start + 1))
-        lines += len(ends[-1])
-        check_size(lines, 1)
+    ends = [
+        np.flatnonzero(every_byte[start : start + _CHUNK] == _NEWLINE) + (start + 1)
+        for start in range(0, len(data), _CHUNK)
+    ]
     if not data.endswith(b"\n"):
         ends.append(np.array([len(data)]))
     return np.concatenate(ends)

@@ -1,6 +1,7 @@
 """Whole auctions with all of their columns, in which to look for how the auctions ran."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,15 @@ import pandas as pd
 from auctions.foundation.arrays import Floats, Ints, Mask
 from auctions.foundation.errors import InputError
 from auctions.logs.bidlog import highest_by
-from auctions.logs.columns import Roles
 from auctions.logs.evidence.column import MOST_LABELS, Column
 from auctions.logs.evidence.sample import Sample
 from auctions.logs.grouping import Rows
-from auctions.tables.amounts import parse_amounts, readings
+from auctions.logs.sampling.draw import Drawn
+from auctions.tables.amounts import holds_amounts, parse_amounts
+from auctions.tables.cells import Cells, Loaded, as_cells, count, in_rows
 from auctions.tables.names import words
 from auctions.tables.options import LogFormat
-from auctions.tables.table import Cells, Loaded, Table, as_cells
+from auctions.tables.table import Table
 
 #: The sample has about this many bids or this many cells, whichever is less.
 SAMPLED_BIDS, SAMPLED_CELLS = 30_000, 1_000_000
@@ -23,9 +25,19 @@ SAMPLED_BIDS, SAMPLED_CELLS = 30_000, 1_000_000
 OF_EACH_GROUP = 30
 #: and this many of those with the very highest bids.
 HIGHEST = 200
+#: Beyond this many cells in the log's unused columns, only those with telling names are read.
+MOST_OTHER_CELLS = 100_000_000
+_TELLING = re.compile(
+    r"auction|bid|floor|reserve|ceiling|open|start|price|cpm|pa(id|y)|clear|win|won|award|rank|sold"
+    r"|stat(us|e)|outcome|result|reason|reject|valid|timeout|type|format|quantity|qty|unit|lot|item"
+    r"|imp|placement|estimate|apprais|value",
+    re.I,
+)
 
 
-def sample_of(table: Table, roles: Roles, rows: Rows, form: LogFormat) -> Sample:
+def sample_of(drawn: Drawn, rows: Rows, held: dict[int, Loaded]) -> Sample:
+    """``held`` are the columns that have been loaded already."""
+    table, roles, form = drawn.table, drawn.roles, drawn.form
     bid_auction = rows.auction[rows.bid_row]
     wanted = min(SAMPLED_BIDS, SAMPLED_CELLS // len(table.header))
     chosen = _chosen(rows, bid_auction, wanted)
@@ -38,8 +50,11 @@ def sample_of(table: Table, roles: Roles, rows: Rows, form: LogFormat) -> Sample
     unread = {*roles.bids, *roles.ignored} - {roles.by}
     unread -= {column for columns in roles.traits.values() for column in columns}
     read = [i for i in range(len(table.header)) if i not in unread]
+    read = _affordable(drawn, read, held.keys())
     distinct_rows, row_index = np.unique(row, return_inverse=True)
-    loaded = table.load([], read, distinct_rows)
+    loaded = table.load([], [i for i in read if i not in held], distinct_rows)
+    loaded |= {i: in_rows(held[i], distinct_rows) for i in read if i in held}
+    files = table.files_of(row)
     columns = {i: _column(table, i, loaded[i], row_index, form) for i in read}
     used: dict[str, Sequence[int | None]] = {
         "auction": roles.auction,
@@ -63,9 +78,24 @@ def sample_of(table: Table, roles: Roles, rows: Rows, form: LogFormat) -> Sample
         columns=[column for i, column in columns.items() if i not in in_use],
         roles={role: [columns[i] for i in each if i in columns] for role, each in used.items()},
         is_filtered=bool(form.where),
-        is_whole=len(bids) == len(bid_auction),
+        is_whole=len(bids) == len(bid_auction) and not (drawn.census and drawn.census.auctions),
         lowest_wins=form.procurement,
+        file=None if files is None else files.codes,
     )
+
+
+def _affordable(drawn: Drawn, columns: list[int], held: Collection[int]) -> list[int]:
+    """To read some rows of a column, a file like Parquet must unpack all of it."""
+    header = drawn.table.header
+    others = [i for i in columns if i not in held and not _TELLING.search(header[i])]
+    if drawn.rows * len(others) <= MOST_OTHER_CELLS:
+        return columns
+    names = ", ".join(repr(header[i]) for i in others[:5]) + (", …" if others[5:] else "")
+    drawn.table.notes.append(
+        f"In so large a log, {count(len(others), 'unused column')} ({names}) went unread. If one "
+        "holds a floor, a status or a price, run a part of the log too, which checks them all."
+    )
+    return sorted(set(columns) - set(others))
 
 
 def _chosen(rows: Rows, bid_auction: Ints, wanted: int) -> Mask:
@@ -108,8 +138,8 @@ def _column(table: Table, index: int, loaded: Loaded, row_index: Ints, form: Log
 def _numbers(loaded: Loaded, table: Table, form: LogFormat) -> Floats | None:
     """The amounts of a column that holds hardly anything else. It need not be tidy."""
     if isinstance(loaded, Cells):
-        some = loaded.as_text().distinct[:50]
-        if not any(map(readings, some)):
+        some = loaded.as_text().distinct[:50].tolist()
+        if not holds_amounts(some):
             return None
     for decimal in (form.decimal, "."):
         try:

@@ -67,7 +67,7 @@ class _Cluster(Executor):
 
 
 class _Task(Future[Any]):
-    """As much of a future as `run_blocks` uses. Dask drops a task that nobody refers to."""
+    """As much of a future as we use. Dask drops a task that nobody refers to."""
 
     def __init__(self, cluster: _Cluster, task: Any) -> None:
         super().__init__()

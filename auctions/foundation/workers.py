@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
+MAX_WORKERS = 512
+
 
 @contextmanager
 def local_workers(workers: int) -> Iterator[Executor]:

@@ -11,8 +11,8 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from auctions.foundation.arrays import Floats
-from auctions.tables.rows import POOL, Rows, as_numpy
-from auctions.tables.table import Cells, Loaded
+from auctions.tables.cells import Cells, Loaded
+from auctions.tables.readers.rows import POOL, Rows, as_numpy
 
 #: Arrow is given this many rows or this many cells at a time, whichever is less.
 BATCH_ROWS, BATCH_CELLS = 2**17, 2**23

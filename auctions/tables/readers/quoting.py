@@ -10,10 +10,31 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from auctions.foundation.errors import InputError
-from auctions.tables.rows import POOL, view_as_texts
+from auctions.tables.readers.rows import POOL, view_as_texts
 
 _QUOTED = re.compile(rb'(?:"[^"]*+")+')
+
+
+class OpenQuoteError(Exception):
+    """A quotation mark at this position opens a cell, and nothing closes it properly."""
+
+    def __init__(self, position: int) -> None:
+        self.position = position
+
+
+def whole_rows(data: bytes, delimiter: bytes) -> tuple[bytes, bytes]:
+    """The rows in the standard form, and what is left from a row with an open quotation mark."""
+    try:
+        return with_standard_quotes(data, delimiter), b""
+    except OpenQuoteError as error:
+        before = with_standard_quotes(data[: error.position], delimiter)
+        rest = data[error.position :]
+    end = before.rfind(b"\n") + 1
+    inside = before.count(b'"', end) % 2
+    while inside:  # an earlier cell of the row has line breaks too
+        earlier = before.rfind(b"\n", 0, end - 1) + 1
+        inside, end = (inside + before.count(b'"', earlier, end)) % 2, earlier
+    return before[:end], before[end:] + rest
 
 
 def with_standard_quotes(data: bytes, delimiter: bytes) -> bytes:
@@ -77,10 +98,7 @@ def _end_of_quotes(data: bytes, opening: int, delimiter: bytes) -> int:
         ends_cell = after in (delimiter, b"\r", b"\n", b"")
         if ends_cell or (after != b'"' and b"\n" not in quoted[0]):
             return quoted.end()
-    line = data.count(b"\n", 0, opening) + 1
-    raise InputError(
-        f"line {line}: a quotation mark opens a cell and is not closed; remove it", "row"
-    )
+    raise OpenQuoteError(opening)
 
 
 def _unquoted(cell: bytes) -> bytes:

@@ -1,0 +1,82 @@
+"""What the first rows of a column say of its role."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from auctions.foundation.arrays import Ints
+from auctions.tables.amounts import MISSING, are_codes, readings
+from auctions.tables.cells import Cells, as_cells
+from auctions.tables.table import Table
+
+#: So many rows are looked at, where the names leave a doubt.
+ROWS = 200_000
+_DECIMAL = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
+
+
+class Contents:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self._rows = np.arange(min(table.size, ROWS))
+        self._cells: dict[int, Cells] = {}
+
+    def cells(self, column: int) -> Cells:
+        if column not in self._cells:
+            loaded = self.table.load([column], [], self._rows)
+            self._cells[column] = as_cells(loaded[column]).as_text()
+        return self._cells[column]
+
+    def filled(self, column: int) -> list[str]:
+        """Its first different cells."""
+        cells = self.table.column(column) or self.cells(column).distinct[:200].tolist()
+        return [cell for cell in dict.fromkeys(cells) if cell.casefold() not in MISSING]
+
+    def has_amounts(self, column: int) -> bool:
+        cells = self.filled(column)
+        amounts = sum(readings(cell) is not None for cell in cells)
+        return 2 * amounts >= len(cells) > 0 and not are_codes(cells)
+
+    def has_decimals(self, column: int) -> bool:
+        """A few lots may be numbered 12.1 among whole numbers, so it takes a third of the cells."""
+        cells = self.filled(column)
+        return 3 * sum(bool(_DECIMAL.fullmatch(cell)) for cell in cells) > len(cells)
+
+    def has_small_whole_numbers(self, column: int) -> bool:
+        cells = self.filled(column)
+        return bool(cells) and all(cell.isdecimal() and len(cell) <= 3 for cell in cells)
+
+    def ids(self, columns: list[int]) -> Ints:
+        """By row, a number for its cells in these columns."""
+        ids = np.zeros(len(self._rows), dtype=np.int64)
+        for cells in map(self.cells, columns):
+            ids = pd.factorize(ids * len(cells.distinct) + cells.codes)[0]
+        return ids
+
+    def repeats(self, columns: list[int]) -> bool:
+        """Whether they are like the ids of a log with a row for each bid."""
+        if not columns:
+            return False
+        cells = self.cells(columns[0])
+        is_id = ~np.isin(cells.distinct, ["", self.table.header[columns[0]]])[cells.codes]
+        ids = self.ids(columns)[is_id]
+        return len(np.unique(ids)) < len(ids)
+
+    def is_constant(self, column: int) -> bool:
+        return len(self.cells(column).distinct) == 1 and len(self._rows) > 50
+
+    def are_alike(self, columns: list[int]) -> bool:
+        """Whether they tell the same rows apart, as an id and a name do."""
+        together = self.ids(columns).max() + 1
+        return together > 1 and all(len(self.cells(i).distinct) == together for i in columns)
+
+    def variety(self, column: int, auction: list[int]) -> float | None:
+        """From 0 if an auction's rows all have the same cell, to 1 if they all differ.
+
+        None if no auction has several rows.
+        """
+        auctions = self.ids(auction).max() + 1 if auction else len(self._rows)
+        if auctions == len(self._rows):
+            return None
+        pairs = self.ids([*auction, column]).max() + 1
+        return float((pairs - auctions) / (len(self._rows) - auctions))

@@ -1,0 +1,141 @@
+"""One piece of a log, reduced to what the sample needs of it."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auctions.foundation.arrays import Floats, Ints, Mask
+from auctions.logs.grouping import check_groups
+from auctions.logs.layouts import Entries, flatten, is_unnamed
+from auctions.logs.roles import Roles
+from auctions.logs.rows import NO_AUCTION, NO_BID, currency_signs, groups_of, load_rows
+from auctions.tables.aligned import AlignedTable
+from auctions.tables.cells import Cells, as_cells
+from auctions.tables.currencies import Found, check_currencies
+from auctions.tables.hashing import EMPTY, Hashes, combined, hash_cells, hash_numbers
+from auctions.tables.options import LogFormat
+from auctions.tables.pieces import Outline
+from auctions.tables.problems import Omitted, Problems
+
+#: A row that may be in the sample: its auction's hash, where it is, and the sum of its bids.
+CANDIDATE = np.dtype(
+    [("hash", "u8"), ("piece", "i4"), ("row", "i4"), ("place", "i8"), ("amount", "f8")]
+)
+HIGHEST = np.uint64(2**64 - 1)
+
+
+@dataclass(frozen=True)
+class GroupScan:
+    rows: int
+    #: The sum of all its bids.
+    amount: float
+    #: The hashes by which its auctions are counted. Some may come twice.
+    hashes: Hashes
+    candidates: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class PieceScan:
+    outline: Outline
+    groups: dict[str, GroupScan]
+    omitted: Omitted
+    #: Examples of decimal marks, each group's currency, and for each filter the cells it may mean.
+    marks: dict[str, str]
+    currencies: dict[str, Found]
+    names_currency: bool
+    filtered_cells: list[set[str]]
+
+
+class Scanner:
+    """``sampled`` and ``counted`` are the highest hashes of each group that may still be needed.
+
+    They only fall, so a worker that has older ones returns more than is needed, and no less.
+    """
+
+    def __init__(self, roles: Roles, form: LogFormat) -> None:
+        # Ids are only hashed, and what needs an auction's other rows is checked in the sample.
+        lists = roles.bidder if roles.layout == "list" else None
+        self._checked = replace(roles, auction=[], bidder=lists, time=None, traits={}, also=())
+        self._roles, self._form = roles, form
+        self.sampled: dict[str, np.uint64] = {}
+        self.counted: dict[str, np.uint64] = {}
+
+    def __call__(self, table: AlignedTable, _: object) -> PieceScan:
+        outline, roles = Outline.of(table, np.arange(0)), self._checked
+        if not table.size:
+            return PieceScan(outline, {}, Omitted(), {}, {}, False, [set() for _ in roles.filters])
+        loaded, problems = load_rows(table, roles)
+        hashes = self._hashes(table, problems)
+        marks: dict[str, str] = {}
+        entries = flatten(table, roles, loaded, self._form, problems, marks)
+        self._flag_missing_bids(table, entries, problems)
+        group, signs = (
+            groups_of(table, roles, loaded),
+            currency_signs(entries.currencies, roles, loaded),
+        )
+        currencies = check_currencies(table, signs, group, self._form.currency, problems)
+        amounts = _sums_by_row(entries, table.size, roles.layout)
+        groups = {
+            name: self._of_group(name, rows, hashes, amounts, table.places)
+            for name, rows in _rows_by_group(group, problems.good).items()
+        }
+        cells = [
+            each.relevant(as_cells(loaded[each.column]).as_text().distinct.tolist())
+            for each in roles.filters
+        ]
+        return PieceScan(outline, groups, problems.omitted, marks, currencies, bool(signs), cells)
+
+    def _hashes(self, table: AlignedTable, problems: Problems) -> Hashes:
+        """Rows that are auctions and have no id go by their place, since equal ones must part."""
+        columns = [table.hashes(column) for column in self._roles.auction]
+        for hashes in columns:
+            problems.flag(hashes == EMPTY, lambda row: NO_AUCTION)
+        if not columns:
+            name = table.label.replace("\\", "/").rpartition("/")[2]
+            where = " ".join([name, *table.constants.values()])
+            columns = [hash_cells(Cells.repeated(where, table.size)), hash_numbers(table.places)]
+        return reduce(combined, columns)
+
+    def _flag_missing_bids(self, table: AlignedTable, entries: Entries, problems: Problems) -> None:
+        bidder = self._roles.bidder
+        if self._roles.layout == "long" and bidder is not None:
+            empty = np.isnan(entries.amount) & problems.good
+            if (rows := np.flatnonzero(empty)).size:
+                names = as_cells(table.load([bidder], [], rows)[bidder]).as_text()
+                empty[rows] = ~names.where(is_unnamed)
+                problems.flag(empty, lambda row: NO_BID)
+
+    def _of_group(
+        self, name: str, rows: Ints | None, hashes: Hashes, amounts: Floats, places: Ints
+    ) -> GroupScan:
+        if rows is not None:
+            hashes, amounts = hashes[rows], amounts[rows]
+        chosen = np.flatnonzero(hashes <= self.sampled.get(name, HIGHEST))
+        candidates = np.empty(len(chosen), CANDIDATE)
+        candidates["hash"], candidates["amount"] = hashes[chosen], amounts[chosen]
+        candidates["row"] = chosen if rows is None else rows[chosen]
+        candidates["place"] = places[candidates["row"]]
+        is_new = np.append(True, hashes[1:] != hashes[:-1])
+        if name in self.counted:
+            is_new &= hashes <= self.counted[name]
+        return GroupScan(len(hashes), float(amounts.sum()), hashes.compress(is_new), candidates)
+
+
+def _sums_by_row(entries: Entries, size: int, layout: str) -> Floats:
+    amounts = np.fmax(entries.amount, 0.0)  # this makes 0 of NaN
+    return amounts if layout == "long" else np.bincount(entries.row, amounts, size).astype(float)
+
+
+def _rows_by_group(group: Cells, good: Mask) -> dict[str, Ints | None]:
+    """None stands for every row."""
+    if len(group.distinct) == 1 and good.all():
+        return {group.distinct[0]: None}
+    rows = np.flatnonzero(good)
+    codes = group.codes[rows].astype(np.min_scalar_type(len(group.distinct)))
+    sizes = np.bincount(codes, minlength=len(group.distinct))
+    check_groups(int(np.count_nonzero(sizes)), is_complete=False)
+    rows, ends = rows[np.argsort(codes, kind="stable")], np.cumsum(sizes)
+    return {group.distinct[g]: rows[ends[g] - sizes[g] : ends[g]] for g in np.flatnonzero(sizes)}

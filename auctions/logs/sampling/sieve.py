@@ -1,0 +1,86 @@
+"""The auctions with the lowest hashes in each group, in whatever order they come."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auctions.foundation.errors import InputError
+from auctions.logs.sampling.scan import HIGHEST
+from auctions.tables.hashing import Hashes
+
+#: With no --sample: about the most rows that one group keeps, and that all groups do.
+GROUP_ROWS, ALL_ROWS = 2_000_000, 4_000_000
+#: Rows with more bids than this count for several.
+_BIDS_IN_ROW = 2
+MAX_AUCTION_ROWS = 10_000_000
+
+
+def common_cap(sizes: Iterable[int], total: int) -> int:
+    """The highest cap on all of these sizes that keeps their sum within the total."""
+    ordered, left = sorted(sizes), total
+    for done, size in enumerate(ordered):
+        if size > left // (len(ordered) - done):
+            return max(1, left // (len(ordered) - done))
+        left -= size
+    return total
+
+
+def distinct(hashes: Hashes) -> Hashes:
+    """It sorts them in place, which takes much less time and memory than `numpy.unique`."""
+    hashes.sort()
+    return hashes.compress(np.append(True, hashes[1:] != hashes[:-1])[: len(hashes)])
+
+
+class Sieve:
+    """It keeps so many ``auctions`` of each group, or else as many rows as fit."""
+
+    def __init__(self, auctions: int | None, bid_columns: int) -> None:
+        self._auctions, self._weight = auctions, max(1, bid_columns // _BIDS_IN_ROW)
+        self._rows: Counter[str] = Counter()
+        self._held: dict[str, list[NDArray[Any]]] = defaultdict(list)
+        self._kept = self._added = 0
+        #: The highest hash that is kept, for each group that has lost some auctions.
+        self.cutoffs: dict[str, np.uint64] = {}
+
+    def add(self, name: str, rows: int, candidates: NDArray[Any]) -> None:
+        """Of so many more ``rows`` of a group, these may be kept."""
+        self._rows[name] += rows
+        self._held[name].append(candidates)
+        self._added += len(candidates)
+
+    def tidy(self) -> None:
+        if self._added > max(self._kept, GROUP_ROWS // 4):
+            self.settled()
+
+    def settled(self) -> dict[str, NDArray[Any]]:
+        """The rows that each group keeps, so far."""
+        cap = min(
+            GROUP_ROWS // self._weight, common_cap(self._rows.values(), ALL_ROWS // self._weight)
+        )
+        cutoffs, kept = dict(self.cutoffs), {}
+        for name, parts in self._held.items():
+            held = np.concatenate(parts)
+            cutoff = min(self._cutoff(held["hash"].copy(), max(cap, 1)), cutoffs.get(name, HIGHEST))
+            kept[name] = held.compress(held["hash"] <= cutoff)
+            parts[:] = [kept[name]]
+            if len(kept[name]) < self._rows[name]:
+                cutoffs[name] = cutoff
+            if np.count_nonzero(kept[name]["hash"] == cutoff) > MAX_AUCTION_ROWS:
+                raise InputError(
+                    f"one auction has more than the limit of {MAX_AUCTION_ROWS:,} rows; "
+                    "name the columns of its id with --auction",
+                    "auction",
+                )
+        self.cutoffs, self._kept, self._added = cutoffs, sum(map(len, kept.values())), 0
+        return kept
+
+    def _cutoff(self, hashes: Hashes, rows: int) -> np.uint64:
+        if self._auctions is not None:
+            hashes, rows = distinct(hashes), self._auctions
+        if len(hashes) < rows:
+            return HIGHEST
+        hashes.partition(rows - 1)
+        return np.uint64(hashes[rows - 1])

@@ -1,0 +1,111 @@
+"""Nested records as a table, with a dotted name for each field and a row for each bid."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auctions.foundation.arrays import Ints
+from auctions.tables.cells import Cells
+from auctions.tables.limits import check_columns
+from auctions.tables.readers.frames import TypedTable
+from auctions.tables.readers.nesting import Path, Record, Shape, path_to_bids
+from auctions.tables.table import Fault
+
+
+@dataclass(frozen=True)
+class _Level:
+    """The records at one depth on the way to the bids, and which of them each row is in."""
+
+    records: Sequence[Record]
+    of_rows: Ints
+
+
+class RecordsTable(TypedTable):
+    """A record with a list of bids gives a row for each, or one with no bid if the list is empty.
+
+    ``unreadable`` has a reason for each record that stands in for one that could not be read.
+    """
+
+    is_sparse = True
+
+    def __init__(
+        self,
+        records: Sequence[Record],
+        places: Ints,
+        unit: str,
+        bid_columns: Sequence[str],
+        unreadable: Mapping[int, str],
+    ) -> None:
+        self.unit, self._unreadable = unit, dict(unreadable)
+        self._levels = [_Level(records, np.arange(len(records)))]
+        self._fields: dict[str, list[tuple[int, Path]]] = defaultdict(list)
+        shape = Shape.of(records)
+        path = path_to_bids(shape, bid_columns)
+        for depth, key in enumerate([*path, None]):
+            for field in shape.fields(but=key):
+                self._fields[".".join([*path[:depth], *field])].append((depth, field))
+            check_columns(len(self._fields))
+            if key is not None:
+                self._descend(key)
+                shape = shape.inner[key]
+        super().__init__(list(self._fields), places[self._levels[0].of_rows])
+
+    def _descend(self, key: str) -> None:
+        """Give each member of the lists under this key a row."""
+        last = self._levels[-1]
+        lists = [_members(record.get(key)) for record in last.records]
+        lengths = np.fromiter(map(len, lists), np.int64, len(lists))
+        members = [member for each in lists for member in each]
+        self._levels = [
+            _Level(level.records, level.of_rows.repeat(lengths)) for level in self._levels
+        ]
+        for row, member in enumerate(members):
+            if type(member) is not dict:
+                members[row] = {}
+                record = int(self._levels[0].of_rows[row])
+                self._unreadable[record] = f"its {key!r} holds something that is not a record"
+        self._levels.append(_Level(members, np.arange(len(members))))
+
+    def cells(self, index: int, rows: Ints | None) -> "pd.Series[Any] | Cells":
+        found: list[Any] = []
+        for depth, path in self._fields[self.header[index]]:  # "a.b" may also be a key of its own
+            level = self._levels[depth]
+            chosen = level.of_rows if rows is None else level.of_rows[rows]
+            values: list[Any] = [level.records[record] for record in chosen.tolist()]
+            for key in path:
+                values = [value.get(key) if type(value) is dict else None for value in values]
+            found = [b if a is None else a for a, b in zip(found or values, values, strict=True)]
+        return _column(found)
+
+    def faults(self, used: Collection[int], ragged: bool) -> list[Fault]:
+        record = self._levels[0].of_rows
+        bad = np.isin(record, list(self._unreadable))
+        return [(bad, lambda row: self._unreadable[int(record[row])])]
+
+    def place(self, row: int) -> str:
+        record = self._levels[0].of_rows
+        first, end = np.searchsorted(record, [record[row], record[row] + 1])
+        return super().place(row) + (f", item {row - first + 1}" if end - first > 1 else "")
+
+
+def _members(value: Any) -> list[Any]:
+    if value is None or value == []:
+        return [{}]
+    return value if type(value) is list else [value]
+
+
+def _column(values: list[Any]) -> "pd.Series[Any] | Cells":
+    kinds = set(map(type, values))
+    if kinds <= {int, float, type(None)}:
+        with suppress(OverflowError):
+            numbers = np.array(values, dtype=np.float64)
+            if not (abs(numbers) >= 2**53).any():  # or else long ids would run together
+                return pd.Series(numbers)
+    if bool in kinds:  # Python takes True for 1
+        values = [str(value) if type(value) is bool else value for value in values]
+    return Cells.of(np.fromiter(values, dtype=object, count=len(values)))
