@@ -71,3 +71,11 @@ def run(capsys):
         return ending.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def small_pieces(monkeypatch):
+    """A small file is then read as a large one is."""
+    monkeypatch.setattr("auctions.tables.readers.text.BLOCK_BYTES", 4096)
+    monkeypatch.setattr("auctions.tables.readers.part.PIECE_ROWS", 100)
+    monkeypatch.setattr("auctions.tables.readers.parquet._BATCH_ROWS", 64)

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from auctions.foundation.arrays import Floats
 from auctions.tables.cells import count
+from auctions.tables.hashing import Hashes
 from auctions.tables.problems import Omitted
 
 #: A sample whose mean is off by more standard errors than this is not to be trusted.
@@ -58,7 +59,9 @@ def described(summary: Mapping[str, Any]) -> str:
 
 
 def untypical(
-    kept: Mapping[str, NDArray[Any]], auctions: Mapping[str, int], amounts: Mapping[str, float]
+    kept: Mapping[str, tuple[Hashes, Floats]],
+    auctions: Mapping[str, int],
+    amounts: Mapping[str, float],
 ) -> list[str]:
     """A sample that misses rare, very large auctions has intervals that are too narrow.
 
@@ -66,7 +69,8 @@ def untypical(
     """
     found = []
     for name in sorted(auctions):
-        sums = np.bincount(pd.factorize(kept[name]["hash"])[0], kept[name]["amount"])
+        hashes, by_row = kept[name]
+        sums = np.bincount(pd.factorize(hashes)[0], by_row)
         own, whole = float(sums.mean()), amounts[name] / auctions[name]
         error = float(sums.std()) / math.sqrt(len(sums))
         if abs(own - whole) > max(_UNTYPICAL * error, 0.01 * whole):

@@ -102,11 +102,15 @@ def grouped(rows: Rows, currencies: Mapping[str, str]) -> tuple[AuctionGroup, ..
 
     bidder_names = np.array(rows.bidder_names, dtype=object)
     by_hash = np.argsort(_hashed(bidder_names))
-    bidder = np.full(len(rows.amount), -1)
-    if rows.bidder is not None:
+    if rows.bidder is None:
+        bidder = np.full(len(rows.amount), -1)
+    else:
         bidder = np.append(np.argsort(by_hash), -1)[rows.bidder]
-    entries, start = bucketed(position[bid_auction], len(order))
-    admitted = Admitted.of(rows, position[bid_auction], bidder) if rows.has_own_floors else None
+    bid_position = position[bid_auction]
+    del auction, bid_auction
+    entries, start = bucketed(bid_position, len(order))
+    admitted = Admitted.of(rows, bid_position, bidder) if rows.has_own_floors else None
+    del bid_position
     amount = -rows.amount[entries] if rows.lowest_wins else rows.amount[entries]
     start, amount, bidder = _one_bid_each(
         start, amount, bidder[entries], len(by_hash), rows.bidder is not None

@@ -29,14 +29,16 @@ def flag_totals_as_bidders(entries: Entries, auction: Ints, problems: Problems) 
 
 def flag_remarks(ids: Cells, entries: Entries, problems: Problems) -> None:
     """A line such as "Exported by Ann" must not count as an auction in which nobody bid."""
+    is_bid = ~np.isnan(entries.amount)
     has_bids = np.zeros(len(ids.distinct), dtype=np.bool_)
-    has_bids[ids.codes[entries.row][~np.isnan(entries.amount)]] = True
+    has_bids[ids.codes[entries.row if is_bid.all() else entries.row[is_bid]]] = True
 
     def has_prose(names: list[str]) -> bool:
         return bool(_PROSE.search("\0" + "\0".join(names)))
 
-    without_bids, with_bids = ids.distinct[~has_bids], ids.distinct[has_bids]
-    if has_prose(without_bids.tolist()) and not has_prose(with_bids.tolist()):
+    if has_prose(ids.distinct[~has_bids].tolist()) and not has_prose(
+        ids.distinct[has_bids].tolist()
+    ):
         problems.flag(
             ids.where(lambda name: has_prose([name])),
             lambda row: f"{quoted(ids[row])} looks like a remark, not an auction",

@@ -151,6 +151,7 @@ def log_of(drawn: Drawn) -> BidLog:
     sample = sample_of(drawn, rows, loaded)
     refuse_outcomes(sample)
     doubts = find_doubts(sample)
+    del loaded, entries, sample
     table.release()
     groups = grouped(rows, currencies)
     notes = [*table.notes, *remarks(roles, rows, groups)]

@@ -194,9 +194,9 @@ def parse_amounts(
             values = column
             missing = np.isnan(column)
         good = (values >= (-MAX_VALUE if signed else 0)) & (values <= MAX_VALUE)
-        result.append(
-            Amounts(np.where(good, values + 0.0, np.nan), ~good & ~missing, column, currency)
-        )
+        values = values + 0.0  # a copy, with no negative zero
+        values[~good] = np.nan
+        result.append(Amounts(values, ~good & ~missing, column, currency))
     return result
 
 

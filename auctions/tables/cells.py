@@ -43,14 +43,19 @@ class Cells:
         merged = cls.of(np.concatenate([part.distinct for part in parts]))
         ends = np.cumsum([len(part.distinct) for part in parts])
         renumbered = np.split(merged.codes, ends[:-1])
-        codes = [new[part.codes] for new, part in zip(renumbered, parts, strict=True)]
-        return cls(np.concatenate(codes), merged.distinct)
+        codes, start = np.empty(sum(len(part.codes) for part in parts), dtype=np.int64), 0
+        for new, part in zip(renumbered, parts, strict=True):
+            codes[start : start + len(part.codes)] = new[part.codes]
+            start += len(part.codes)
+        return cls(codes, merged.distinct)
 
     def as_text(self) -> "Cells":
         """Cells as trimmed text. Cells that then read the same become one."""
         before = self.distinct.tolist()
         if _are_tidy(before):
             return self
+        if set(map(type, before)) == {int}:
+            return Cells(self.codes, np.array(list(map(str, before)), dtype=object))
         texts = [cell.strip() if type(cell) is str else text_of(cell) for cell in before]
         joined = "".join(texts)
         if not joined.isascii() or '="' in joined:

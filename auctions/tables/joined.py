@@ -11,6 +11,7 @@ from auctions.tables.aligned import AlignedTable, Key, keys_of
 from auctions.tables.cells import Cells, Loaded, as_cells, count
 from auctions.tables.limits import check_columns
 from auctions.tables.pieces import Address, Outline, Pieces
+from auctions.tables.readers.rows import POOL
 from auctions.tables.table import Fault, Table
 
 #: A piece's bad rows, with the reasons for the first ones.
@@ -83,6 +84,9 @@ class JoinedTable(Table):
         outline, label = self._outlines[piece], self.pieces.label(self._addresses[piece][0])
         return label, outline.unit, int(outline.places[row - self._starts[piece]])
 
+    def release(self) -> None:
+        POOL.release_unused()
+
     def files_of(self, rows: Ints) -> Cells | None:
         if len(self.pieces.files) < 2:
             return None
@@ -128,6 +132,7 @@ class JoinedTable(Table):
                 mixed.append(index)  # the decimal mark must be judged from the text of all rows
             else:
                 loaded[index] = Cells.joined([as_cells(part) for part in parts])
+        self.release()
         return loaded | self.load(mixed, [], rows), [faults for _, faults in results]
 
     def _wanted(self, rows: Ints | None) -> dict[Address, tuple[int, Ints | None]]:

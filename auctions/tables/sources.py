@@ -123,7 +123,7 @@ class OpenFile:
 def files_of(source: Any, stack: ExitStack, notes: list[str]) -> list[File]:
     """In the order of their names, however they were given. ``stack`` closes any pipes."""
     given = [source] if isinstance(source, str | os.PathLike) else source
-    is_list = isinstance(given, Sequence | Iterator | set) and not isinstance(given, bytes)
+    is_list = isinstance(given, list | tuple | set | Iterator) and not isinstance(given, io.IOBase)
     given = list(given) if is_list else [given]
     if wrong := [each for each in given if not isinstance(each, str | os.PathLike)]:
         hint = "; call its collect()" if hasattr(wrong[0], "collect") else ""

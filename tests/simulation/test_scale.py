@@ -1,6 +1,7 @@
 """The same numbers on any back end, and running to a precision."""
 
 import concurrent.futures
+import itertools
 import json
 import multiprocessing
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 import auctions as au
 from auctions.simulation import blocks, cluster
 
+from forms import csv, dealt, lines, parquet, records, saved, synthetic, zstd
 from helpers import EXAMPLES, assert_near, cli, one_item, only
 
 SCENARIO = EXAMPLES / "reserves.toml"
@@ -131,6 +133,27 @@ def test_a_dask_cluster_changes_no_bit_even_if_a_worker_is_killed(dask_cluster):
         assert far.code == 0, far.err
         assert killed.result()
     assert far.json == cli(*command).json
+
+
+def test_a_log_is_read_on_a_cluster_even_if_a_worker_is_killed(dask_cluster, tmp_path):
+    client, (_, worker_a, _) = dask_cluster
+    log = synthetic(2000)
+    writers = itertools.cycle([csv, parquet, lambda part: zstd(lines(records(part)))])
+    files = {str(n): next(writers)(part) for n, part in enumerate(dealt(log, 30))}
+    folder, address = saved(tmp_path / "log", files), client.scheduler.address
+    whole = cli("reserves", folder, "--by", "kind", "--scheduler", address, "--json").json
+    assert whole == au.compare_reserves(log, by="kind").to_dict()
+    done = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert min(done.values()) > 0
+    steps = itertools.count()
+
+    def kill_in_the_second_pass(*_):
+        if next(steps) == 35:
+            worker_a.kill()
+
+    found = au.read_log(folder, sample=300, scheduler=address, progress=kill_in_the_second_pass)
+    assert worker_a.wait(timeout=10) < 0
+    assert au.compare_reserves(found).to_dict() == au.compare_reserves(log, sample=300).to_dict()
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from auctions.advice.second_price.ranked import Ranked, Runs
 from auctions.advice.second_price.replay import replay
 from auctions.foundation.arrays import Floats, Ints, Mask
 from auctions.foundation.kernels import inlined, kernel
+from auctions.foundation.prefetch import prefetch
 
 #: The search goes over all bidders this often,
 ROUNDS = 3
@@ -114,6 +115,11 @@ def _improve(
             continue
         count, now = 0, 0.0
         for own in range(own_start[bidder + 1] - 1, own_start[bidder] - 1, -1):
+            # Her auctions lie all over memory, so ask for those of her next bids now.
+            later, soon = own_auction[max(own - 32, 0)], own_auction[max(own - 16, 0)]
+            prefetch(start, later), prefetch(floor, later)
+            prefetch(amount, start[soon]), prefetch(amount, start[soon] + units + DEPTH - 1)
+            prefetch(bidders, start[soon])
             auction, bid = own_auction[own], own_bid[own]
             low, high, least = start[auction], start[auction + 1], floor[auction]
             bids[count], spans[count, 0], spans[count, 1], floors[count] = bid, low, high, least

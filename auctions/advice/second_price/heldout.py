@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import astuple, dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -135,15 +136,21 @@ def learning_curve(
     step = 2 if most <= 1024 else 4
     sizes = [step**power for power in range(1, 40) if step**power < most / 1.4] + [most]
     lifts: list[list[Floats]] = [[] for _ in sizes]
+
+    def payoff(future: AuctionGroup, history: Ints) -> Floats:
+        chosen = np.zeros(group.auctions, dtype=np.bool_)
+        chosen[history] = True
+        reserves = learn(remember(ranked, chosen)).reserves(future)
+        return replay(future, reserves, strategy.eager, supply).payoff
+
     for number, (train, test) in enumerate(parts):
         future = group.take(test)
         baseline = replay(future, 0.0, False, supply).payoff
         # Each fold takes its own random auctions, so that small sizes are tried several times over.
         order = np.flatnonzero(train)[_shuffled(int(train.sum()), seed, 2 + number)]
-        for size, found in zip(sizes, lifts, strict=True):
-            chosen = np.zeros_like(train)
-            chosen[order if size == most else order[:size]] = True
-            reserves = learn(remember(ranked, chosen)).reserves(future)
-            found.append(replay(future, reserves, strategy.eager, supply).payoff - baseline)
+        histories = [order if size == most else order[:size] for size in reversed(sizes)]
+        earned = side_by_side(ranked, partial(payoff, future), histories)
+        for found, own in zip(lifts, reversed(earned), strict=True):
+            found.append(own - baseline)
     points = zip(sizes, lifts, strict=True)
     return tuple(CurvePoint(size, mean_of(np.concatenate(found))) for size, found in points)

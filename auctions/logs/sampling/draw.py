@@ -10,7 +10,7 @@ from auctions.logs.census import Census, untypical
 from auctions.logs.grouping import check_groups
 from auctions.logs.roles import Roles
 from auctions.logs.sampling.counter import AuctionCounter
-from auctions.logs.sampling.scan import CANDIDATE, PieceScan, Scanner
+from auctions.logs.sampling.scan import PieceScan, Scanner
 from auctions.logs.sampling.sieve import Sieve
 from auctions.logs.where import Filter
 from auctions.tables import formats
@@ -110,7 +110,7 @@ class _Pass:
         self._outlines: dict[Address, Outline] = {}
         self._amounts: dict[str, float] = {}
         self._currencies: dict[str, Found] = {}
-        self._omitted, self._names_currency = Omitted(), False
+        self._rows, self._omitted, self._names_currency = 0, Omitted(), False
         self.marks: dict[str, str] = {}
         self.filtered_cells: list[set[str]] = [set() for _ in roles.filters]
         scanner = Scanner(roles, form)
@@ -124,14 +124,15 @@ class _Pass:
 
     def _add(self, address: Address, scan: PieceScan) -> None:
         for name, group in scan.groups.items():
-            group.candidates["piece"] = len(self._outlines)
-            self._sieve.add(name, group.rows, group.candidates)
+            in_log = group.candidates._replace(rows=group.candidates.rows + self._rows)
+            self._sieve.add(name, group.rows, in_log)
             self._counter.add(name, group.hashes)
             self._amounts[name] = self._amounts.get(name, 0.0) + group.amount
         check_groups(len(self._amounts), is_complete=False)
         self._sieve.tidy()
         self._counter.tidy()
         self._outlines[address] = scan.outline
+        self._rows += scan.outline.size
         self._omitted += scan.omitted
         self._names_currency |= scan.names_currency
         self.marks = scan.marks | self.marks
@@ -145,23 +146,27 @@ class _Pass:
         kept, counts = self._sieve.settled(), self._counter.counts()
         auctions = {name: counts[name] for name in self._sieve.cutoffs}
         census = Census(
-            rows=sum(outline.size for outline in self._outlines.values()),
+            rows=self._rows,
             omitted=self._omitted,
             auctions=auctions,
             is_exact=not auctions.keys() & self._counter.cutoffs.keys(),
-            cautions=untypical(kept, auctions, self._amounts),
+            cautions=untypical(
+                {name: (own.hashes, own.amounts) for name, own in kept.items()},
+                auctions,
+                self._amounts,
+            ),
             by_group=self._by_group,
         )
-        rows = np.concatenate([np.empty(0, CANDIDATE), *kept.values()])
-        if len(kept) > 1:  # each group's are in the log's order already
-            rows = rows[np.argsort((rows["piece"].astype(np.int64) << 32) + rows["row"])]
-        cuts = rows["piece"].searchsorted(np.arange(1, len(self._outlines)))
-        outlines = {
-            address: replace(outline, rows=own["row"].astype(np.int64), places=own["place"].copy())
-            for (address, outline), own in zip(
-                self._outlines.items(), np.split(rows, cuts), strict=True
-            )
-        }
+        nothing = np.empty(0, np.int64)
+        rows = np.concatenate([nothing, *(each.rows for each in kept.values())])
+        places = np.concatenate([nothing, *(each.places for each in kept.values())])
+        order = np.argsort(rows, kind="stable")
+        rows, places = rows[order], places[order]
+        outlines, first = {}, 0
+        for address, outline in self._outlines.items():
+            own = slice(*rows.searchsorted([first, first + outline.size]))
+            outlines[address] = replace(outline, rows=rows[own] - first, places=places[own])
+            first += outline.size
         sample = JoinedTable(self._pieces, outlines)
         sample.file = self._file
         return sample, census

@@ -1,13 +1,14 @@
 """One piece of a log, reduced to what the sample needs of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from auctions.foundation.arrays import Floats, Ints, Mask
+from auctions.foundation.kernels import kernel
 from auctions.logs.grouping import check_groups
 from auctions.logs.layouts import Entries, flatten, is_unnamed
 from auctions.logs.roles import Roles
@@ -20,11 +21,25 @@ from auctions.tables.options import LogFormat
 from auctions.tables.pieces import Outline
 from auctions.tables.problems import Omitted, Problems
 
-#: A row that may be in the sample: its auction's hash, where it is, and the sum of its bids.
-CANDIDATE = np.dtype(
-    [("hash", "u8"), ("piece", "i4"), ("row", "i4"), ("place", "i8"), ("amount", "f8")]
-)
 HIGHEST = np.uint64(2**64 - 1)
+
+
+class Candidates(NamedTuple):
+    """Rows that may be in the sample: each one's hash, row, place, and the sum of its bids."""
+
+    hashes: Hashes
+    rows: Ints
+    places: Ints
+    amounts: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def take(self, chosen: Ints) -> "Candidates":
+        return Candidates(
+            self.hashes[chosen], self.rows[chosen], self.places[chosen], self.amounts[chosen]
+        )
 
 
 @dataclass(frozen=True)
@@ -34,7 +49,7 @@ class GroupScan:
     amount: float
     #: The hashes by which its auctions are counted. Some may come twice.
     hashes: Hashes
-    candidates: NDArray[Any]
+    candidates: Candidates
 
 
 @dataclass(frozen=True)
@@ -113,20 +128,33 @@ class Scanner:
     ) -> GroupScan:
         if rows is not None:
             hashes, amounts = hashes[rows], amounts[rows]
-        chosen = np.flatnonzero(hashes <= self.sampled.get(name, HIGHEST))
-        candidates = np.empty(len(chosen), CANDIDATE)
-        candidates["hash"], candidates["amount"] = hashes[chosen], amounts[chosen]
-        candidates["row"] = chosen if rows is None else rows[chosen]
-        candidates["place"] = places[candidates["row"]]
-        is_new = np.append(True, hashes[1:] != hashes[:-1])
-        if name in self.counted:
-            is_new &= hashes <= self.counted[name]
-        return GroupScan(len(hashes), float(amounts.sum()), hashes.compress(is_new), candidates)
+        cutoffs = self.sampled.get(name, HIGHEST), self.counted.get(name, HIGHEST)
+        chosen, counted, amount = _sifted(hashes, amounts, *cutoffs)
+        own = chosen.copy() if rows is None else rows[chosen]
+        candidates = Candidates(hashes[chosen], own, places[own], np.nan_to_num(amounts[chosen]))
+        return GroupScan(len(hashes), amount, counted.copy(), candidates)
+
+
+@kernel
+def _sifted(
+    hashes: Hashes, amounts: Floats, sampled: np.uint64, counted: np.uint64
+) -> tuple[Ints, Hashes, float]:
+    """The rows to keep; the hashes to count, once for each run of them; and the sum of the bids."""
+    chosen, runs = np.empty(len(hashes), np.int64), np.empty(len(hashes), np.uint64)
+    kept, found, total = 0, 0, 0.0
+    for row, own in enumerate(hashes):
+        # Writing each and moving on only if it counts spares a branch that cannot be foreseen.
+        chosen[kept], runs[found] = row, own
+        kept += own <= sampled
+        found += (own <= counted) & ((row == 0) | (own != hashes[row - 1]))
+        total += 0.0 if np.isnan(amounts[row]) else amounts[row]
+    return chosen[:kept], runs[:found], total
 
 
 def _sums_by_row(entries: Entries, size: int, layout: str) -> Floats:
-    amounts = np.fmax(entries.amount, 0.0)  # this makes 0 of NaN
-    return amounts if layout == "long" else np.bincount(entries.row, amounts, size).astype(float)
+    if layout == "long":
+        return entries.amount
+    return np.bincount(entries.row, np.nan_to_num(entries.amount), size).astype(np.float64)
 
 
 def _rows_by_group(group: Cells, good: Mask) -> dict[str, Ints | None]:

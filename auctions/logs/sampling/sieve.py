@@ -2,13 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from auctions.foundation.errors import InputError
-from auctions.logs.sampling.scan import HIGHEST
+from auctions.logs.sampling.scan import HIGHEST, Candidates
 from auctions.tables.hashing import Hashes
 
 #: With no --sample: about the most rows that one group keeps, and that all groups do.
@@ -31,7 +29,9 @@ def common_cap(sizes: Iterable[int], total: int) -> int:
 def distinct(hashes: Hashes) -> Hashes:
     """It sorts them in place, which takes much less time and memory than `numpy.unique`."""
     hashes.sort()
-    return hashes.compress(np.append(True, hashes[1:] != hashes[:-1])[: len(hashes)])
+    is_new = np.ones(len(hashes), dtype=np.bool_)
+    np.not_equal(hashes[1:], hashes[:-1], out=is_new[1:])
+    return hashes[is_new]
 
 
 class Sieve:
@@ -40,41 +40,44 @@ class Sieve:
     def __init__(self, auctions: int | None, bid_columns: int) -> None:
         self._auctions, self._weight = auctions, max(1, bid_columns // _BIDS_IN_ROW)
         self._rows: Counter[str] = Counter()
-        self._held: dict[str, list[NDArray[Any]]] = defaultdict(list)
+        self._held: dict[str, list[Candidates]] = defaultdict(list)
         self._kept = self._added = 0
         #: The highest hash that is kept, for each group that has lost some auctions.
         self.cutoffs: dict[str, np.uint64] = {}
 
-    def add(self, name: str, rows: int, candidates: NDArray[Any]) -> None:
+    def add(self, name: str, rows: int, candidates: Candidates) -> None:
         """Of so many more ``rows`` of a group, these may be kept."""
         self._rows[name] += rows
         self._held[name].append(candidates)
-        self._added += len(candidates)
+        self._added += len(candidates.rows)
 
     def tidy(self) -> None:
         if self._added > max(self._kept, GROUP_ROWS // 4):
             self.settled()
 
-    def settled(self) -> dict[str, NDArray[Any]]:
+    def settled(self) -> dict[str, Candidates]:
         """The rows that each group keeps, so far."""
         cap = min(
             GROUP_ROWS // self._weight, common_cap(self._rows.values(), ALL_ROWS // self._weight)
         )
         cutoffs, kept = dict(self.cutoffs), {}
         for name, parts in self._held.items():
-            held = np.concatenate(parts)
-            cutoff = min(self._cutoff(held["hash"].copy(), max(cap, 1)), cutoffs.get(name, HIGHEST))
-            kept[name] = held.compress(held["hash"] <= cutoff)
+            hashes = np.concatenate([part.hashes for part in parts])
+            cutoff = min(self._cutoff(hashes, max(cap, 1)), cutoffs.get(name, HIGHEST))
+            kept[name] = Candidates.joined(
+                [part.take(np.flatnonzero(part.hashes <= cutoff)) for part in parts]
+            )
             parts[:] = [kept[name]]
-            if len(kept[name]) < self._rows[name]:
+            if len(kept[name].rows) < self._rows[name]:
                 cutoffs[name] = cutoff
-            if np.count_nonzero(kept[name]["hash"] == cutoff) > MAX_AUCTION_ROWS:
+            if np.count_nonzero(kept[name].hashes == cutoff) > MAX_AUCTION_ROWS:
                 raise InputError(
                     f"one auction has more than the limit of {MAX_AUCTION_ROWS:,} rows; "
                     "name the columns of its id with --auction",
                     "auction",
                 )
-        self.cutoffs, self._kept, self._added = cutoffs, sum(map(len, kept.values())), 0
+        self.cutoffs, self._added = cutoffs, 0
+        self._kept = sum(len(each.rows) for each in kept.values())
         return kept
 
     def _cutoff(self, hashes: Hashes, rows: int) -> np.uint64:

@@ -28,6 +28,8 @@ from auctions.tables.table import PREVIEW, Fault, Table
 
 #: Excel's own limit.
 _MOST_ROWS = 2**20
+#: A longer run of empty columns is cut to this.
+_WIDEST_GAP = 50
 
 
 def workbook_parts(file: OpenFile, form: LogFormat) -> Iterator[Part]:
@@ -133,15 +135,17 @@ class _SheetTable(TypedTable):
     def __init__(
         self, grid: NDArray[Any], numbers: Ints, columns: list[int], marks: Marks, form: LogFormat
     ) -> None:
-        self._held = {column: position for position, column in enumerate(columns)}
+        shown = np.cumsum(np.minimum(np.diff(columns, prepend=0), _WIDEST_GAP)).tolist()
+        self._held = {index: position for position, index in enumerate(shown)}
+        self._shown = dict(zip(columns, shown, strict=True))
         ranges = _merged_ranges(marks, numbers, columns)
         for rows, first, _ in ranges:
             grid[rows, first] = grid[rows.start, first]
-        top = np.full((min(len(grid), PREVIEW), columns[-1] + 1), "", dtype=object)
-        top[:, columns] = [[text_of(cell) for cell in row] for row in grid[:PREVIEW]]
+        top = np.full((min(len(grid), PREVIEW), shown[-1] + 1), "", dtype=object)
+        top[:, shown] = [[text_of(cell) for cell in row] for row in grid[:PREVIEW]]
         heading = Heading.of(top.tolist(), form, "row")
         # Under a heading that is merged too, the cells are one column, and not two equal ones.
-        named = [bool(heading.names[column]) and heading.has_header for column in columns]
+        named = [bool(heading.names[index]) and heading.has_header for index in shown]
         for rows, first, others in ranges:
             if rows.start >= heading.rows:
                 grid[rows, [other for other in others if named[other]]] = grid[rows.start, first]
@@ -156,10 +160,10 @@ class _SheetTable(TypedTable):
 
     def faults(self, used: Collection[int], ragged: bool) -> list[Fault]:
         formulas = {
-            row + 1: (column, formula)
+            row + 1: (self._shown[column], formula)
             for row, cells in self._unsaved.items()
             for column, formula in cells.items()
-            if column in used
+            if self._shown.get(column) in used
         }
 
         def reason(row: int) -> str:
