@@ -4,7 +4,7 @@ import pytest
 
 from helpers import cli, ebay_file, real_file
 
-CALTRANS = "--procurement --scale Estimate --auction ProjectID --bidder CompanyID"
+CALTRANS = "--procurement --scale Estimate"
 
 
 def advised(path, flags, page):
@@ -14,7 +14,7 @@ def advised(path, flags, page):
 
 
 def test_timber_keeps_its_floors_and_names_its_outliers(tmp_path):
-    flags = "--pricing first --bid actual_bid --scale adv_value --floor adv_value"
+    flags = "--pricing first --scale adv_value --floor adv_value"
     result = advised(real_file("usfs_timber.csv"), flags, tmp_path / "page.html")
     (group,) = result["groups"]
     assert group["recommendation"]["action"] == "keep"

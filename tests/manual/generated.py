@@ -78,7 +78,7 @@ INTERNAL = {
     ),
     *("Recommendation.rule", "cautions", "current_payoff", "amount_of", "in_money"),
     *("ReservePolicy.rules", "ReservePolicy.columns", "unseen_levels", "filtered_by"),
-    "auction_of_bids",
+    *("auction_of_bids", "census", "highest_number"),
 }
 #: Attributes that are set on instances, and so cannot be found on the class.
 ATTRIBUTES = {

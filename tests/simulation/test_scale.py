@@ -11,7 +11,8 @@ import time
 import pytest
 
 import auctions as au
-from auctions.simulation import blocks, cluster
+from auctions.foundation import cluster
+from auctions.simulation import blocks
 
 from forms import csv, dealt, lines, parquet, records, saved, synthetic, zstd
 from helpers import EXAMPLES, assert_near, cli, one_item, only
