@@ -106,6 +106,20 @@ def test_rivals_may_lie_in_different_files_and_bid_again(tmp_path):
     assert read_log(saved(tmp_path, parts)).doubts == read_log(log).doubts == ()
 
 
+@pytest.mark.parametrize("rows", [slice(None), slice(0, 200)], ids=["a copy", "an overlap"])
+def test_files_that_hold_the_same_bids(rows, tmp_path):
+    log = synthetic().drop(columns="bidder")
+    advice = compare_reserves(saved(tmp_path, {"a.csv": csv(log), "a.parquet": parquet(log[rows])}))
+    assert "the files seem to overlap" in advice["all"].recommendation.text
+
+
+@pytest.mark.parametrize("parts", [2, 7])
+def test_equal_bids_in_different_files_may_be_chance(parts, tmp_path):
+    log = synthetic(2000).drop(columns="bidder").assign(bid=lambda log: log.bid // 20 + 1)
+    files = {str(n): csv(part) for n, part in enumerate(dealt(log, parts))}
+    assert read_log(saved(tmp_path, files)).doubts == read_log(log).doubts
+
+
 def test_a_file_that_changes_between_passes(tmp_path):
     def append(done, total):
         if done == total:

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from auctions.logs.evidence import (
     bids,
+    files,
     floors,
     given_floors,
     ids,
@@ -29,6 +30,7 @@ Check = Callable[[Sample], Iterator[Doubt]]
 
 #: A group's advice gives the doubts in this order.
 CHECKS: tuple[Check, ...] = (
+    files.files_that_overlap,
     ids.one_auction_in_several_groups,
     outcomes.groups_by_outcome,
     floors.floor_columns,
@@ -36,6 +38,7 @@ CHECKS: tuple[Check, ...] = (
     floors.zeros_below_a_gap,
     floors.unsold_low_auctions,
     floors.lone_winners_paid,
+    files.ids_that_start_again,
     ids.several_auctions_in_one,
     statuses.invalid_bids,
     statuses.late_bids,
@@ -52,6 +55,7 @@ CHECKS: tuple[Check, ...] = (
 )
 #: Where the lowest bid won, some checks read the bids as they are, and some read them mirrored.
 TENDER_CHECKS: tuple[Check, ...] = (
+    files.files_that_overlap,
     ids.one_auction_in_several_groups,
     outcomes.groups_by_outcome,
     tenders.ceilings,
@@ -60,6 +64,7 @@ TENDER_CHECKS: tuple[Check, ...] = (
     bids.missing_rivals,
     sizes.quantities,
     lambda sample: sizes.items_of_many_sizes(replace(sample, floor=0 * sample.floor)),
+    lambda sample: files.ids_that_start_again(sample.mirrored()),
     lambda sample: ids.several_auctions_in_one(sample.mirrored()),
     lambda sample: statuses.invalid_bids(sample.mirrored()),
     lambda sample: statuses.late_bids(sample.mirrored()),

@@ -28,31 +28,8 @@ def several_auctions_in_one(sample: Sample) -> Iterator[Doubt]:
         )
     elif splitting:
         yield _split_by(sample, max(splitting, key=lambda column: column.is_named(_WHAT_IS_SOLD)))
-    elif _ids_restart(sample):
-        flags = " ".join(typed("--auction", c.key) for c in sample.roles["auction"])
-        yield Doubt(
-            sample.all_groups,
-            "the ids seem to start again in each file: many bidders bid twice under one id, but "
-            "never in one file, and not in rising order",
-            f"pass --auction file {flags}; {VOUCH}",
-            f"--auction file {flags}",
-        )
     else:
         yield from _many_bids_each(sample)
-
-
-def _ids_restart(sample: Sample) -> bool:
-    """An auction's rows may lie in several files. But then some rival bids would share one."""
-    if sample.file is None:
-        return False
-    named = sample.bidder >= 0
-    again = np.count_nonzero(named) - len(np.unique(sample.entrant[named]))
-    still = np.count_nonzero(named) - len(np.unique(paired(sample.entrant, sample.file)[named]))
-    part = paired(sample.auction, sample.file)
-    has_rivals = (np.bincount(part)[part] > 1).mean() > 0.7
-    return bool(again >= 5 * ENOUGH and not still and has_rivals) and not _bids_rise(
-        sample, sample.file
-    )
 
 
 def _splits(sample: Sample, column: Column) -> bool:
@@ -70,7 +47,7 @@ def _splits(sample: Sample, column: Column) -> bool:
     again = len(sample.amount) - (sample.entrant.max() + 1)
     still = len(sample.amount) - (entrant.max() + 1)
     if again >= max(ENOUGH, 0.05 * len(sample.amount)) and still <= 0.25 * again:
-        return not _bids_rise(sample, _order_of(column))  # or else these are rounds of bidding
+        return not bids_rise(sample, _order_of(column))  # or else these are rounds of bidding
     # The number of a lot is found under one id alone.
     is_nested = len(np.unique(column.codes)) >= max(0.95 * len(bidders), ENOUGH)
     return is_nested and not column.is_named(_TIME) and not _holds_amounts_or_times(column)
@@ -117,7 +94,7 @@ def _order_of(column: Column) -> Floats | Ints:
     return np.asarray(np.unique(column.cells, return_inverse=True)[1][column.codes])
 
 
-def _bids_rise(sample: Sample, when: Floats | Ints) -> bool:
+def bids_rise(sample: Sample, when: Floats | Ints) -> bool:
     """Whether a bidder's later bids in an auction are higher than her earlier ones."""
     order = np.lexsort((when, sample.entrant))
     later: Mask = (np.diff(sample.entrant[order]) == 0) & (np.diff(when[order]) > 0)
@@ -133,7 +110,7 @@ def _many_bids_each(sample: Sample) -> Iterator[Doubt]:
         return
     rows = np.arange(len(sample.amount))
     orders = [rows, -rows, *map(_order_of, sample.columns)]
-    if not any(_bids_rise(sample, order) for order in orders):
+    if not any(bids_rise(sample, order) for order in orders):
         yield Doubt(
             groups,
             f"one id may cover several auctions: {sample.tally(crowded, everyone)} the bidders "

@@ -62,6 +62,8 @@ def _find_delimiter(head: str, options: LogFormat) -> str:
     """The character that splits out most known names, or else the most rows of one width."""
 
     def fit(delimiter: str) -> tuple[int, int]:
+        if delimiter not in head:
+            return 0, 0
         rows = [row for row in _first_rows(head, delimiter) if len(row) > 1]
         names = max((sum(map(is_usual, row[:50])) for row in rows[:20]), default=0)
         return names, max(Counter(map(len, rows)).values(), default=0)
