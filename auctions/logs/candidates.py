@@ -23,33 +23,28 @@ _BIDDERS = (
 )
 _ID = {"id", "no", "nr", "num", "number", "key", "ref", "code", "name", "uuid", "guid"}
 _BID = {"bid", "offer"}
-_AMOUNT = {
-    "amount",
-    "amt",
-    "price",
-    "value",
-    "cpm",
-    "total",
-    "usd",
-    "eur",
-    "gbp",
-    "cents",
-    "micros",
-}
-#: Words before "bid" that leave it the row's own. Several such columns are forms of one amount.
+_AMOUNT = {"amount", "amt", "price", "value", "cpm", "total"}
+_AMOUNT |= {"usd", "eur", "gbp", "cents", "micros"}
+#: Words beside "bid" that leave it the row's own. Several such columns are forms of one amount.
 _OWN = {"actual", "submitted", "placed", "own", "my", "raw", "original", "adjusted", "net", "gross"}
 _OWN |= {"base", "sealed", "final", "player", "bidder", "the", *_BID, *_AMOUNT}
-#: Fewer rows may agree by chance.
-_ENOUGH_ROWS = 20
+_ABOUT_A_BID = {"time", "date", "rank", "order", "round", "type", "status", "ratio", *_ID}
+_NOT_MONEY = re.compile(
+    r"[(\[]\s*([kmg]wh?|kg|tons?|tonnes?|%|rank|qty|units|shares)\s*[)\]]", re.I
+)
 
 
 def auctions(contents: Contents, taken: set[int]) -> list[int]:
     """By the usual names. Only a column called the auction or the lot may hold 1.1, 1.2, …"""
-    tiers = usual_by_tier(contents.table, "auction", taken)
-    for tier in tiers:
+    header = contents.table.header
+    (first, second, bare), dotted = usual_by_tier(contents.table, "auction", taken)
+    for tier in (first, second, *dotted, bare):
         if found := [i for i in tier if _may_be_id(contents, i)]:
-            return found
-    return [i for i in tiers[0] if not auctions_by_words(contents, {*taken, i})]
+            inner = [i for i, name in enumerate(header) if name.endswith(".id") and i not in taken]
+            # The id of an answer that lists many auctions is not theirs.
+            is_outer = bool(inner) and all(map(contents.is_constant, found))
+            return [*found, *(i for i in inner if is_outer and i not in found)]
+    return [i for i in first if not auctions_by_words(contents, {*taken, i})]
 
 
 def auctions_by_words(contents: Contents, taken: set[int]) -> list[int]:
@@ -61,12 +56,16 @@ def auctions_by_words(contents: Contents, taken: set[int]) -> list[int]:
 
 
 def bidders(contents: Contents, taken: set[int], auction: list[int]) -> list[int]:
-    """By the usual names."""
-    for tier in usual_by_tier(contents.table, "bidder", taken):
+    """By the usual names. In a tender the "buyer" is no bidder, nor is an ad's "user"."""
+    whole, dotted = usual_by_tier(contents.table, "bidder", taken)
+    tiers = []
+    for tier in (*whole, *dotted):
         found = [i for i in tier if not _counts(contents, i, auction)]
-        if found := [i for i in found if _may_be_id(contents, i)] or _named_so(contents, found):
-            return _that_vary(contents, found, auction)
-    return []
+        tiers.append([i for i in found if _may_be_id(contents, i)] or _named_so(contents, found))
+    if len(tiers[0]) == 1 and not any(dotted):
+        return tiers[0]
+    varying = ([i for i in tier if not contents.is_by_auction(i, auction)] for tier in tiers)
+    return next(filter(None, varying), tiers[0])
 
 
 def bidders_by_words(contents: Contents, taken: set[int], auction: list[int]) -> list[int]:
@@ -82,23 +81,41 @@ def bidders_by_words(contents: Contents, taken: set[int], auction: list[int]) ->
 def bids(contents: Contents, taken: set[int], auction: list[int]) -> tuple[list[int], bool]:
     """The likeliest columns, and whether their names leave no doubt that they are bids."""
     header = contents.table.header
-    others = {i for i, name in enumerate(header) if "#" in name or is_count(name)}
-    likely, *weaker = usual_by_tier(contents.table, "bid", taken | others)
-    by_words = [
+    free = {
         i
         for i, name in enumerate(header)
-        if i not in {*taken, *others, *likely} and _is_a_bid(name) and contents.has_amounts(i)
+        if i not in taken and "#" not in name and not is_count(name) and not _NOT_MONEY.search(name)
+    }
+    (likely, *weaker), (dotted, *weaker_dotted) = usual_by_tier(
+        contents.table, "bid", set(range(len(header))) - free
+    )
+    worded = [
+        i
+        for i in sorted(free - set(likely))
+        if _mentions_a_bid(header[i]) and contents.has_amounts(i)
+        if contents.variety(i, auction) != 0
     ]
-    by_words = [i for i in by_words if contents.variety(i, auction) != 0]
-    has_rival = len(likely) > 1 or bool(by_words) or any(weaker)
-    likely = [i for i in likely if not (has_rival and _counts(contents, i, auction))]
+    by_words = [i for i in worded if _is_a_bid(header[i])]
     own = [i for i in by_words if is_own_bid(header[i])]
-    for found in (likely, own, *weaker, by_words):
-        if len(found) > 1:
-            found = [i for i in found if contents.has_amounts(i)] or found
-        if found:
-            return _that_vary(contents, found, auction), bool(likely or own)
-    return [], False
+    plain_own = [i for i in own if "." not in header[i]]
+    tiers = [likely, plain_own, *weaker, dotted, own, *weaker_dotted, by_words]
+    if sum(map(len, tiers)) > 1:
+        tiers = [[i for i in tier if not _counts(contents, i, auction)] for tier in tiers]
+        fitting = [
+            [
+                i
+                for i in tier
+                if contents.may_hold_bids(i) and not contents.is_by_auction(i, auction)
+            ]
+            for tier in tiers
+        ]
+        tiers = fitting if any(fitting) else tiers
+    found = next(filter(None, tiers), [])
+    # In an experiment, a subject's value is known and is not her bid.
+    is_value = any(plain(own_part(header[i])) in ("value", "valuation") for i in found)
+    if is_value and worded and not set(found) & set(worded) and contents.repeats(auction):
+        return [*found, *worded], False
+    return found, bool(found) and set(found) <= {*likely, *dotted, *own}
 
 
 def is_own_bid(name: str) -> bool:
@@ -109,10 +126,14 @@ def _words(name: str) -> list[str]:
     return words(re.sub(r"[(\[][^()\[\]]*[)\]]", "", own_part(name)))
 
 
+def _mentions_a_bid(name: str) -> bool:
+    own = set(_words(name))
+    return bool(_BID & own) and not (OF_ANOTHER.intersection(words(name)) or _ABOUT_A_BID & own)
+
+
 def _is_a_bid(name: str) -> bool:
     own = _words(name)
-    is_amount = bool(_BID.intersection(own)) and own[-1] in _BID | _AMOUNT
-    return is_amount and not OF_ANOTHER.intersection(words(name))
+    return _mentions_a_bid(name) and own[-1] in _BID | _AMOUNT
 
 
 def _ids_of(contents: Contents, nouns: set[str], taken: set[int]) -> list[int]:
@@ -147,10 +168,3 @@ def _counts(contents: Contents, column: int, auction: list[int]) -> bool:
         and contents.has_small_whole_numbers(column)
         and not contents.variety(column, auction)
     )
-
-
-def _that_vary(contents: Contents, columns: list[int], auction: list[int]) -> list[int]:
-    """Of several, not those that are the same in all rows of an auction, as its winner is."""
-    if len(columns) < 2 or contents.table.size < _ENOUGH_ROWS:
-        return columns
-    return [i for i in columns if contents.variety(i, auction) != 0] or columns

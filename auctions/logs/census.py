@@ -10,6 +10,7 @@ import pandas as pd
 
 from auctions.foundation.arrays import Floats
 from auctions.tables.cells import count
+from auctions.tables.currencies import Found
 from auctions.tables.hashing import Hashes
 from auctions.tables.problems import Omitted
 
@@ -23,25 +24,25 @@ class Census:
     omitted: Omitted
     #: The number of auctions of each group that has lost some.
     auctions: Mapping[str, int]
-    is_exact: bool
+    #: Below 1, those numbers are estimates, from at least this share of the auctions.
+    share_counted: float
+    currencies: dict[str, Found]
     cautions: list[str]
-    #: Whether each group had a cap of its own, or all were sampled as the one group "all".
-    by_group: bool
-
-    def _as_sampled(self, used: Mapping[str, int]) -> Mapping[str, int]:
-        return used if self.by_group else {"all": sum(used.values())}
 
     def summary(self, used: Mapping[str, int]) -> dict[str, Any]:
         """``used`` is the number of each group's auctions that the sample holds."""
-        used = self._as_sampled(used)
-        auctions = sum(self.auctions.get(name, own) for name, own in used.items())
-        return {"auctions": auctions, "used": sum(used.values()), "is_exact": self.is_exact}
+        auctions = sum({**used, **self.auctions}.values())
+        return {
+            "auctions": auctions,
+            "used": sum(used.values()),
+            "is_exact": self.share_counted == 1,
+        }
 
     def notes(self, used: Mapping[str, int]) -> list[str]:
         said = f"Used {described(self.summary(used))}"
         if not self.auctions:
             return [f"{said}."]
-        whole = len(self._as_sampled(used).keys() - self.auctions.keys())
+        whole = len(used.keys() - self.auctions.keys())
         groups = f", and all those of {count(whole, 'small group')}" if whole else ""
         return [
             f"{said}: a random sample of whole auctions{groups}. Every figure, count and interval "
@@ -58,21 +59,19 @@ def described(summary: Mapping[str, Any]) -> str:
     return f"{summary['used']:,} of the log's {about}{summary['auctions']:,} auctions"
 
 
-def untypical(
-    kept: Mapping[str, tuple[Hashes, Floats]],
-    auctions: Mapping[str, int],
-    amounts: Mapping[str, float],
-) -> list[str]:
+def untypical(kept: Mapping[str, tuple[Hashes, Floats]], means: Mapping[str, float]) -> list[str]:
     """A sample that misses rare, very large auctions has intervals that are too narrow.
 
     The pass has seen every bid, so it can tell: the sample's bids then add up to too little.
+    ``kept`` has each row's hash and amount, and ``means`` the whole log's amount per row.
     """
     found = []
-    for name in sorted(auctions):
+    for name, whole in means.items():
         hashes, by_row = kept[name]
-        sums = np.bincount(pd.factorize(hashes)[0], by_row)
-        own, whole = float(sums.mean()), amounts[name] / auctions[name]
-        error = float(sums.std()) / math.sqrt(len(sums))
+        own = float(by_row.mean())
+        # Auctions were drawn, and not rows, so an auction's rows count as one draw.
+        deviations = np.bincount(pd.factorize(hashes)[0], by_row - own)
+        error = math.sqrt(np.square(deviations).sum()) / len(by_row)
         if abs(own - whole) > max(_UNTYPICAL * error, 0.01 * whole):
             found.append((name, own, whole))
     if not found:
@@ -81,7 +80,7 @@ def untypical(
     where = "" if len(kept) == 1 else f" of {name!r}"
     where += f" (and of {count(len(found) - 1, 'other group')})" if found[1:] else ""
     return [
-        f"The sample{where} is not typical: an auction's amounts add up to {own:,.4g} on average, "
-        f"and to {whole:,.4g} in the whole log. Rare large ones may decide the result, and the "
+        f"The sample{where} is not typical: its mean amount is {own:,.4g} a row, "
+        f"and the whole log's {whole:,.4g}. Rare large ones may decide the result, and the "
         "intervals do not show them. Raise --sample, or look for bids that are wrong."
     ]

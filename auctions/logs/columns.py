@@ -10,8 +10,8 @@ from auctions.logs.exports import Found, find_export, refuse_wide_otree
 from auctions.logs.roles import TRAITS, Roles
 from auctions.logs.where import find_filters
 from auctions.tables.amounts import readings
-from auctions.tables.lookup import ambiguous, locate, usual
-from auctions.tables.names import USUAL, plain
+from auctions.tables.lookup import ambiguous, locate, usual, usual_by_tier
+from auctions.tables.names import USUAL, plain, record_of, words
 from auctions.tables.options import LogFormat
 from auctions.tables.table import Table
 
@@ -46,7 +46,7 @@ def find_roles(table: Table, options: LogFormat, also: Sequence[str] = ()) -> Ro
     def first(columns: list[int]) -> int | None:
         return columns[0] if columns else None
 
-    currencies = export.columns.get("currency") or usual(table, "currency", set(chosen["ignore"]))
+    currencies = export.columns.get("currency") or _currencies(table, chosen["bid"][0])
     return Roles(
         layout=layout,
         auction=chosen["auction"],
@@ -55,7 +55,7 @@ def find_roles(table: Table, options: LogFormat, also: Sequence[str] = ()) -> Ro
         by=first(chosen["by"]),
         floor=first(chosen["floor"]),
         time=first(chosen["time"]),
-        currency=first([column for column in currencies if column not in chosen["ignore"]]),
+        currencies=tuple(column for column in currencies if column not in chosen["ignore"]),
         ignored=chosen["ignore"],
         slots=layout == "wide" and bool(wide.slot_holders(table) - set(chosen["bid"])),
         traits={role: chosen[role] for role in TRAITS},
@@ -84,14 +84,20 @@ def _taken(chosen: Chosen) -> set[int]:
 
 def _take_from(export: Found, contents: Contents, chosen: Chosen) -> None:
     """What the user gave goes first, and so does a column that is plainly named for its role."""
-    table = contents.table
     for role in ("auction", "bidder", "bid"):
-        own = export.columns.get(role, [])
-        free = [name for i, name in enumerate(table.header) if i not in {*own, *_taken(chosen)}]
-        is_named = any(plain(name) in USUAL[role][0] for name in free)
         in_use = {*chosen["auction"], *chosen["bidder"], *chosen["bid"], *chosen["ignore"]}
-        if not chosen[role] and not is_named:
-            chosen[role] = [column for column in own if column not in in_use]
+        own = [column for column in export.columns.get(role, []) if column not in in_use]
+        if chosen[role] or not own:
+            continue
+        tiers, _ = usual_by_tier(contents.table, role, {*own, *_taken(chosen)})
+        if not tiers[0]:
+            chosen[role] = own
+        elif role == "auction" and export.filters:  # an exchange's own id stands for the request
+            chosen[role] = _one(contents, tiers[0], role) + own[1:]
+        # Seats are numbered by each buyer, so two buyers may well have a seat of one name.
+        if role == "bidder" and chosen[role] and (rivals := [*own, *tiers[1]])[1:]:
+            best = [i for i in rivals if contents.tells_apart(i, rivals, chosen["auction"])]
+            chosen[role] = best[:1] or _one(contents, rivals, role)
 
 
 def _find_auction(contents: Contents, chosen: Chosen, options: LogFormat) -> list[int]:
@@ -122,6 +128,13 @@ def _complete_long(contents: Contents, chosen: Chosen) -> None:
         # These all tell an auction's bids apart, so the choice bears only on personal reserves.
         found.sort(key=lambda column: -(contents.variety(column, chosen["auction"]) or 0))
         chosen["bidder"] = found[:1]
+
+
+def _currencies(table: Table, bid: int) -> list[int]:
+    """Those of the records that the bid lies in, from the innermost out."""
+    (whole,), (dotted,) = usual_by_tier(table, "currency", set())
+    around = [i for i in dotted if table.header[bid].startswith(record_of(table.header[i]))]
+    return [*sorted(around, key=lambda i: -len(record_of(table.header[i]))), *whole[:1]]
 
 
 def _refuse_clashes(table: Table, chosen: Chosen) -> None:
@@ -198,7 +211,9 @@ def _find_bids(
         columns, are_marked = wide.bidder_columns(table, {*taken, *index})
         may_be = layout == "wide" or are_marked or bool(chosen["auction"] or index)
         # Beside "actual bid", a year and a volume are not two more bidders.
-        may_be &= layout == "wide" or are_marked or not is_sure
+        is_summary = any({"total", "final"} & set(words(table.header[i])) for i in found)
+        is_own = is_sure and not is_summary and _are_one_bid(table, found)
+        may_be &= layout == "wide" or are_marked or not is_own
         if may_be and len(columns) >= (1 if layout else 2):
             chosen["auction"] += index
             table.notes += wide.notes_on(table, columns, _taken(chosen))

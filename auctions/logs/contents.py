@@ -8,10 +8,12 @@ import pandas as pd
 from auctions.foundation.arrays import Ints
 from auctions.tables.amounts import MISSING, are_codes, readings
 from auctions.tables.cells import Cells, as_cells
-from auctions.tables.table import Table
+from auctions.tables.table import PREVIEW, Table
 
 #: So many rows are looked at, where the names leave a doubt.
 ROWS = 200_000
+#: Fewer rows may agree by chance.
+_ENOUGH_ROWS = 10
 _DECIMAL = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 
 
@@ -35,7 +37,12 @@ class Contents:
     def has_amounts(self, column: int) -> bool:
         cells = self.filled(column)
         amounts = sum(readings(cell) is not None for cell in cells)
-        return 2 * amounts >= len(cells) > 0 and not are_codes(cells)
+        return 2 * amounts >= len(cells) > 0 and not are_codes(cells) and set(cells) != {"0", "1"}
+
+    def may_hold_bids(self, column: int) -> bool:
+        """Lists of amounts count too."""
+        cells = self.filled(column)
+        return self.has_amounts(column) or any(re.search(r"\d[;|, ]+\W?\d|^\[", c) for c in cells)
 
     def has_decimals(self, column: int) -> bool:
         """A few lots may be numbered 12.1 among whole numbers, so it takes a third of the cells."""
@@ -59,8 +66,8 @@ class Contents:
             return False
         cells = self.cells(columns[0])
         is_id = ~np.isin(cells.distinct, ["", self.table.header[columns[0]]])[cells.codes]
-        ids = self.ids(columns)[is_id]
-        return len(np.unique(ids)) < len(ids)
+        again = pd.Index(self.ids(columns)[is_id]).duplicated()
+        return bool(again[:PREVIEW].any() or again.sum() >= 10)
 
     def is_constant(self, column: int) -> bool:
         return len(self.cells(column).distinct) == 1 and len(self._rows) > 50
@@ -69,6 +76,16 @@ class Contents:
         """Whether they tell the same rows apart, as an id and a name do."""
         together = self.ids(columns).max() + 1
         return together > 1 and all(len(self.cells(i).distinct) == together for i in columns)
+
+    def is_by_auction(self, column: int, auction: list[int]) -> bool:
+        """Whether it is the same in all rows of an auction, as its winner and its price are."""
+        if self.variety(column, auction) != 0:
+            return False
+        return bool(len(self._rows) - self.ids(auction).max() > _ENOUGH_ROWS)
+
+    def tells_apart(self, column: int, others: list[int], auction: list[int]) -> bool:
+        """Whether it tells an auction's rows apart wherever one of the others does."""
+        return bool(self.ids([*auction, column]).max() == self.ids([*auction, *others]).max())
 
     def variety(self, column: int, auction: list[int]) -> float | None:
         """From 0 if an auction's rows all have the same cell, to 1 if they all differ.

@@ -63,7 +63,7 @@ def sample_of(drawn: Drawn, rows: Rows, held: dict[int, Loaded]) -> Sample:
         "by": [roles.by],
         **roles.traits,
     }
-    in_use = {*roles.auction, roles.bidder, roles.floor, roles.currency, *roles.ignored}
+    in_use = {*roles.auction, roles.bidder, roles.floor, *roles.currencies, *roles.ignored}
     in_use.update(roles.traits["count"])
     return Sample(
         auction=auction,

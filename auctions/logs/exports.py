@@ -89,7 +89,7 @@ def _found(table: Table, export: Export, prefix: str) -> Found | None:
     if len(auction) < len(export.auction) or re.search(r"\.\d+\.$", prefix):
         return None
     columns = {role: present(getattr(export, role))[:1] for role in ("bidder", "bid", "currency")}
-    if not export.bid and not columns["bidder"]:
+    if not export.bid and not columns["bidder"] and len(present(export.also)) < 2:
         return None
     filters: tuple[Filter, ...] = ()
     if export.no_auction:

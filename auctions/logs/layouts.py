@@ -52,7 +52,7 @@ def flatten(
     bidders = None if roles.bidder is None else as_cells(loaded[roles.bidder])
     if roles.layout == "list":
         rows, bids, bidders = split_lists(
-            as_cells(loaded[roles.bids[0]]), bidders, options.decimal, problems
+            as_cells(loaded[roles.bids[0]]), bidders, options.decimal, problems, roles.list_signs
         )
         columns: list[tuple[Ints, Loaded]] = [(rows, bids)]
     else:

@@ -20,16 +20,23 @@ Splitter = Callable[[str], list[str]]
 
 #: A comma between digits that cannot be one of thousands.
 _TIGHT_COMMA = r",(?<=\d,)(?=\d)(?!\d{3}(?!\d))"
+_SPACED = r"\d[^\d\0,]* [^\d\0]*\d"
 #: No amount begins as the "050" of "1,050" does.
 _THOUSANDS = r"(?<![\d.])\d{1,3}%s0\d\d(?!\d)"
 
 
 def split_lists(
-    bids: Cells, bidders: Cells | None, decimal: str | None, problems: Problems
+    bids: Cells,
+    bidders: Cells | None,
+    decimal: str | None,
+    problems: Problems,
+    elsewhere: tuple[frozenset[str], frozenset[str]],
 ) -> tuple[Ints, Cells, Cells | None]:
-    """The row of each bid, the bids, and the bidders from a list that runs beside them."""
-    cells = [_bare(cell) for cell in bids.distinct.tolist()]
-    text = "\0".join(cell for cell in cells if type(cell) is str)
+    """The row of each bid, the bids, and the bidders from a list that runs beside them.
+
+    ``elsewhere`` are the `signs_in` those two columns, if these rows are only some of the log's.
+    """
+    cells, text = _texts(bids, elsewhere[0])
 
     def example(pattern: str) -> str:
         found = [isinstance(cell, str) and bool(re.search(pattern, cell)) for cell in cells]
@@ -41,8 +48,7 @@ def split_lists(
     if bidders is None:
         return rows, amounts, None
 
-    cells = [_bare(cell) for cell in bidders.distinct.tolist()]
-    text = "\0".join(cell for cell in cells if type(cell) is str)
+    cells, text = _texts(bidders, elsewhere[1])
     mark = next((mark for mark in ";|\n," if mark in text), None)
     if mark is None and split is not _at_spaces:
         mark = ";"  # a space is then part of a name
@@ -57,6 +63,19 @@ def split_lists(
     codes = np.full(len(rows), len(names.distinct))
     codes[~unequal[rows]] = names.codes[~unequal[name_rows]]
     return rows, amounts, Cells(codes, np.array([*map(text_of, names.distinct), ""], dtype=object))
+
+
+def signs_in(column: Cells) -> frozenset[str]:
+    """Short texts that show all by which the separator is chosen."""
+    _, text = _texts(column, frozenset())
+    found = [sign for sign in (";", "|", "\n", ", ", ",") if sign in text]
+    return frozenset([*found, *(["1 1"] if " " in text and re.search(_SPACED, text) else [])])
+
+
+def _texts(column: Cells, signs: frozenset[str]) -> tuple[list[Any], str]:
+    """The distinct cells without their brackets, and all their text."""
+    cells = [_bare(cell) for cell in column.distinct.tolist()]
+    return cells, "\0".join([*signs, *(cell for cell in cells if type(cell) is str)])
 
 
 def _bare(cell: Any) -> Any:
@@ -84,7 +103,7 @@ def _splitter(text: str, decimal: str | None, example: Callable[[str], str]) -> 
         return lambda cell: cell.split(marks[0])
     if marks:
         return re.compile(r"[;|\n]").split
-    spaced = " " in text and re.search(r"\d[^\d\0,]* [^\d\0]*\d", text)
+    spaced = " " in text and re.search(_SPACED, text)
     commas = "," in text and decimal != "," and not spaced
     pattern = _THOUSANDS % ("," if commas else " ")
     if (commas or spaced) and re.search(pattern, text):

@@ -16,7 +16,12 @@ from auctions.logs.evidence.outcomes import refuse_outcomes
 from auctions.logs.evidence_sample import sample_of
 from auctions.logs.grouping import Rows, check_groups, grouped
 from auctions.logs.layouts import Entries, flatten
-from auctions.logs.non_bid_rows import flag_remarks, flag_totals_as_bidders
+from auctions.logs.non_bid_rows import (
+    flag_remarks,
+    flag_totals_as_bidders,
+    flag_unlabelled_totals,
+    refuse_bids_elsewhere,
+)
 from auctions.logs.remarks import remarks
 from auctions.logs.roles import Roles
 from auctions.logs.rows import NO_BID, auction_ids, currency_signs, groups_of, load_rows
@@ -114,8 +119,10 @@ def log_of(drawn: Drawn) -> BidLog:
     if roles.by is not None:
         auction = pd.factorize(ids.codes * len(group.distinct) + group.codes)[0]
     if roles.layout == "long":
+        refuse_bids_elsewhere(table, roles, entries, problems)
         _flag_empty_bids(entries, auction, problems)
         flag_totals_as_bidders(entries, auction, problems)
+        flag_unlabelled_totals(entries, auction, problems)
     else:
         _refuse_repeats(table, roles, ids, auction, problems)
     by_auction = {
@@ -176,6 +183,8 @@ def currencies_of(
     )
     check_is_named(wanted, bool(signs) or drawn.census is not None)
     found = check_currencies(table, signs, group, wanted, problems)
+    if drawn.census is not None:  # the sample may lack the rows that name it
+        found = drawn.census.currencies | found
     return {name: found[name].currency if name in found else heading for name in group.distinct}
 
 

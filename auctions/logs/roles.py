@@ -20,7 +20,8 @@ class Roles:
     by: int | None
     floor: int | None
     time: int | None
-    currency: int | None
+    #: The first of these that is filled has a row's currency.
+    currencies: tuple[int, ...]
     ignored: list[int]
     #: Whether the wide layout's columns are slots, each filled by different bidders.
     slots: bool = False
@@ -30,10 +31,12 @@ class Roles:
     #: More columns to read in that way, such as those that a saved policy needs.
     also: tuple[int, ...] = ()
     filters: tuple[Filter, ...] = ()
-    #: The currency of a row that has none in the column of currencies.
+    #: The currency of a row that has none in any of ``currencies``.
     blank_currency: str = ""
     #: What the amounts in ``bids`` are called in messages.
     noun: str = "bid"
+    #: For one piece or a sample of the list layout: the `lists.signs_in` its whole log.
+    list_signs: tuple[frozenset[str], frozenset[str]] = (frozenset(), frozenset())
 
     @property
     def trait_columns(self) -> list[int]:
@@ -42,7 +45,7 @@ class Roles:
     @property
     def texts(self) -> list[int]:
         """The columns that are read as text."""
-        columns = [*self.auction, self.bidder, self.by, self.currency, *self.trait_columns]
+        columns = [*self.auction, self.bidder, self.by, *self.currencies, *self.trait_columns]
         columns += [each.column for each in self.filters]
         return [i for i in columns if i is not None] + (self.bids if self.layout == "list" else [])
 
@@ -57,8 +60,7 @@ class Roles:
         used = {"auction": self.auction, "bid": self.bids}
         used |= {role: [column] for role, column in single.items() if column is not None}
         used |= self.traits
-        if self.currency is not None:
-            used["currency"] = [self.currency]
+        used["currency"] = list(self.currencies)
         return {
             role: tuple(table.header[column] or str(column + 1) for column in columns)
             for role, columns in used.items()

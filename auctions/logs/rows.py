@@ -33,9 +33,14 @@ def currency_signs(
     signs: list[tuple[Ints, Cells]], roles: Roles, loaded: dict[int, Loaded]
 ) -> list[tuple[Ints, Cells]]:
     """Those in the amounts, and the codes in a column of currencies."""
-    if roles.currency is None:
+    if not roles.currencies:
         return signs
-    return with_codes(signs, as_cells(loaded[roles.currency]).as_text(), roles.blank_currency)
+    codes, *outer = (as_cells(loaded[column]).as_text() for column in roles.currencies)
+    for other in outer:
+        is_blank = (codes.distinct == "")[codes.codes]
+        chosen = np.where(is_blank, other.codes + len(codes.distinct), codes.codes)
+        codes = Cells(chosen, np.concatenate([codes.distinct, other.distinct]))
+    return with_codes(signs, codes, roles.blank_currency)
 
 
 def auction_ids(

@@ -27,13 +27,22 @@ def keys_of(header: Iterable[str]) -> list[Key]:
 
 
 class AlignedTable(Table):
-    """``constants`` are the columns that its file's path gives. ``label`` is that file's name."""
+    """``constants`` are the columns that its file's path gives.
+
+    Among several files, ``label`` names this one in messages, and ``short_name`` in hashes.
+    """
 
     def __init__(
-        self, table: Table, header: Sequence[str], constants: dict[str, str], label: str
+        self,
+        table: Table,
+        header: Sequence[str],
+        constants: dict[str, str],
+        label: str,
+        short_name: str,
     ) -> None:
         super().__init__()
         self.piece, self.header, self.label = table, list(header), label
+        self.short_name, self.is_sparse = short_name, table.is_sparse
         self.has_header, self.unit = table.has_header, table.unit
         self.delimiter, self.constants = table.delimiter, constants
         own = {key: index for index, key in enumerate(keys_of(table.header))}
@@ -62,6 +71,10 @@ class AlignedTable(Table):
         return loaded
 
     def faults(self, used: Collection[int], ragged: bool) -> list[Fault]:
+        self.check_has(used, ragged)
+        return self.piece.faults(self._in_piece(used), ragged)
+
+    def check_has(self, used: Collection[int], ragged: bool) -> None:
         """A file of the wide layout may lack some bidders, but no file may lack another column."""
         lacking = sorted(set(used) - self._own.keys() - self._given.keys())
         may_lack = self.piece.is_sparse or (ragged and len(lacking) < len(used) - 1)
@@ -71,7 +84,6 @@ class AlignedTable(Table):
                 "give all files the same columns, or leave this one out",
                 "file",
             )
-        return self.piece.faults(self._in_piece(used), ragged)
 
     def hashes(self, index: int) -> Hashes:
         return self.piece.hashes(self._own[index]) if index in self._own else super().hashes(index)

@@ -12,8 +12,8 @@ from auctions.tables.joined import JoinedTable
 from auctions.tables.options import LogFormat
 from auctions.tables.pieces import Outline, Pieces, Progress
 from auctions.tables.readers.arrow import table_of_arrow
-from auctions.tables.readers.frames import FrameTable
 from auctions.tables.readers.kinds import parts_of
+from auctions.tables.readers.records import table_of_frame
 from auctions.tables.sources import File, Source, files_of, named_in_errors
 from auctions.tables.table import Table
 
@@ -28,10 +28,11 @@ def open_table(
     """Of a log beyond `WHOLE_ROWS`, it is a `JoinedTable` of only the first pieces."""
     with ExitStack() as stack:
         table: Table | None
+        bids = [str(column) for column in form.named("bid")]
         if isinstance(source, pd.DataFrame):
-            table = FrameTable(source)
+            table = table_of_frame(source, bids)
         elif hasattr(source, "__arrow_c_stream__") and hasattr(source, "schema"):
-            table = table_of_arrow(source, [str(column) for column in form.named("bid")])
+            table = table_of_arrow(source, bids)
         else:
             notes: list[str] = []
             files = files_of(source, stack, notes)

@@ -10,7 +10,7 @@ from auctions.foundation.arrays import Ints, Mask
 from auctions.tables.aligned import AlignedTable, Key, keys_of
 from auctions.tables.cells import Cells, Loaded, as_cells, count
 from auctions.tables.limits import check_columns
-from auctions.tables.pieces import Address, Outline, Pieces
+from auctions.tables.pieces import Address, Outline, Pieces, Wanted
 from auctions.tables.readers.rows import POOL
 from auctions.tables.table import Fault, Table
 
@@ -30,13 +30,9 @@ class JoinedTable(Table):
         self._addresses, self._outlines = list(outlines), list(outlines.values())
         self._starts = np.cumsum([0, *(len(outline.places) for outline in self._outlines)])
         filled = [outline for outline in self._outlines if outline.size] or self._outlines
-        names: dict[Key, str] = {}
-        for header in dict.fromkeys(tuple(outline.header) for outline in filled):
-            for key, name in zip(keys_of(header), header, strict=True):
-                names.setdefault(key, name)
-            check_columns(len(names))
-        self.header = list(names.values())
+        self.header = _all_names([outline.header for outline in filled])
         self.has_header = any(outline.has_header for outline in filled)
+        self.is_sparse = any(outline.is_sparse for outline in filled)
         self.unit = filled[0].unit if filled else "row"
         # Only where commas part the cells of all files is "1.234" known to have a decimal point.
         delimiters = [outline.delimiter for outline in filled if outline.delimiter]
@@ -44,10 +40,17 @@ class JoinedTable(Table):
         self.file = pieces.files[0].name if len(pieces.files) == 1 else ""
         self.notes = [*pieces.notes, *self._notes_of_pieces()]
 
-    def widen(self, header: list[str]) -> None:
-        """Take on the columns of later pieces, which are empty in these."""
-        self.header = header
+    def widen(self, headers: list[list[str]]) -> bool:
+        """Take on the columns of later pieces, which are empty in these. Say if any is new."""
+        before, self.header = self.header, _all_names([self.header, *headers])
         vars(self).pop("preview", None)
+        return self.header != before
+
+    def later_headers(self) -> list[list[str]]:
+        """Those of the first piece of each file that has not been opened."""
+        later = range(self._addresses[-1][0] + 1, len(self.pieces.files))
+        found = self.pieces.visit(Outline.of, wanted={(file, 0): (None, None) for file in later})
+        return [outline.header for _, outline in found]
 
     def _notes_of_pieces(self) -> Iterator[str]:
         files: dict[str, dict[str, None]] = defaultdict(dict)
@@ -135,9 +138,9 @@ class JoinedTable(Table):
         self.release()
         return loaded | self.load(mixed, [], rows), [faults for _, faults in results]
 
-    def _wanted(self, rows: Ints | None) -> dict[Address, tuple[int, Ints | None]]:
+    def _wanted(self, rows: Ints | None) -> dict[Address, Wanted]:
         """The pieces that hold these rows, with the size of each and its own numbers for them."""
-        wanted = {}
+        wanted: dict[Address, Wanted] = {}
         cuts = self._starts if rows is None else rows.searchsorted(self._starts)
         for piece in np.flatnonzero(np.diff(cuts)).tolist():
             outline = self._outlines[piece]
@@ -147,6 +150,15 @@ class JoinedTable(Table):
                 own = chosen if own is None else own[chosen]
             wanted[self._addresses[piece]] = outline.size, own
         return wanted
+
+
+def _all_names(headers: list[list[str]]) -> list[str]:
+    names: dict[Key, str] = {}
+    for header in dict.fromkeys(map(tuple, headers)):
+        for key, name in zip(keys_of(header), header, strict=True):
+            names.setdefault(key, name)
+        check_columns(len(names))
+    return list(names.values())
 
 
 def _read_piece(

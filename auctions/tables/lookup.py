@@ -1,10 +1,15 @@
 """Find a column by its name or number, or by the usual names for its role."""
 
+from collections import Counter
+
 from auctions.foundation.errors import InputError
 from auctions.foundation.text import suggest
-from auctions.tables.names import USUAL, dotted_endings, folded, plain
+from auctions.tables.names import USUAL, dotted_endings, folded, plain, record_of
 from auctions.tables.options import Column
 from auctions.tables.table import Table
+
+#: Columns, from those with the likeliest names down.
+Tiers = list[list[int]]
 
 
 def locate(table: Table, column: Column, flag: str) -> int:
@@ -28,17 +33,25 @@ def ambiguous(table: Table, columns: list[int], role: str) -> InputError:
     )
 
 
-def usual(table: Table, role: str, taken: set[int], tiers: int | None = None) -> list[int]:
+def usual(table: Table, role: str, taken: set[int]) -> list[int]:
     """The free columns that have the likeliest names for a role."""
-    return next(filter(None, usual_by_tier(table, role, taken)[:tiers]), [])
+    whole, dotted = usual_by_tier(table, role, taken)
+    return next(filter(None, [*whole, *dotted]), [])
 
 
-def usual_by_tier(table: Table, role: str, taken: set[int]) -> list[list[int]]:
-    """From the likeliest names down. A whole name goes before the end of a dotted one."""
+def usual_by_tier(table: Table, role: str, taken: set[int]) -> tuple[Tiers, Tiers]:
+    """By their whole names, and by the ends of their dotted names."""
     free = {i: name for i, name in enumerate(table.header) if i not in taken}
     whole = {i: plain(name) for i, name in free.items()}
-    endings = {i: dotted_endings(name) for i, name in free.items() if "." in name}
-    return [
-        [i for i in whole if whole[i] in names] or [i for i in endings if endings[i] & names]
-        for names in USUAL[role]
-    ]
+    # R puts points in place of spaces, so "Tax.Amount" is no field, unless Tax has several more.
+    records = Counter(record_of(name) for name in table.header if "." in name)
+    endings = {
+        i: dotted_endings(name)
+        for i, name in free.items()
+        if "." in name
+        and (not name[0].isupper() or table.is_sparse or records[record_of(name)] > 2)
+    }
+    return (
+        [[i for i in whole if whole[i] in names] for names in USUAL[role]],
+        [[i for i in endings if endings[i] & names] for names in USUAL[role]],
+    )

@@ -58,6 +58,7 @@ OF_ANOTHER = _words(
     previous prev last other others rival opponent partner seller mean average avg median sum
     min minimum floor reserve opening open start starting ceiling clearing closing increment fee
     bond deposit optimal equilibrium predicted expected suggested estimated log ln is has per
+    award awarded estimate tax late parent payment local book
     """
 )
 
@@ -82,19 +83,24 @@ def own_part(name: str) -> str:
     return next((part for part in reversed(name.split(".")) if words(part)), name)
 
 
+def record_of(name: str) -> str:
+    """The rest of it: "player.", or nothing."""
+    return name[: name.rfind(own_part(name))]
+
+
 def dotted_endings(name: str) -> set[str]:
     """For "data.request.id", "requestid"; for "player.bid", "bid"; but none for "winning.bid"."""
     parts = name.split(".")
-    if len(parts) < 2 or is_usual(name) or OF_ANOTHER.intersection(words(" ".join(parts[:-1]))):
+    if len(parts) < 2 or is_usual(name) or OF_ANOTHER.intersection(words(record_of(name))):
         return set()
     return {plain(parts[-1]), plain(" ".join(parts[-2:]))} - {"id"}
 
 
 def is_count(name: str) -> bool:
     """Whether a name is such as "# Bids", "n_bidders" or "bid count"."""
-    parts = words(own_part(name) if not re.search(r"\b(no|num(ber)?|n)\.", name, re.I) else name)
-    is_plural = any(word.endswith("s") for word in parts)
-    counts = "#" in name or bool({"n", "no", "nr", "num", "number", "total"} & set(parts))
+    parts = words(name)
+    is_plural = any(word.endswith("s") for word in words(own_part(name)))
+    counts = "#" in name or bool({"n", "no", "nr", "num", "number", "total"} & set(parts[:-1]))
     return "count" in parts or (is_plural and counts)
 
 

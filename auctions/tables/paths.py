@@ -43,6 +43,7 @@ def expanded(path: str) -> list[str] | None:
         if not any(map(is_hidden, set(PurePath(match).parts) - named))
         or is_hidden(PurePath(path).name)
     ]
+    refuse_inside_versioned(matches)
     if "**" in path:  # it has gone into the folders itself
         return [match for match in matches if not os.path.isdir(match)]
     return [
@@ -66,6 +67,16 @@ def _files_in(folder: str, above: set[str]) -> Iterator[str]:
     for entry in entries:
         if not is_hidden(entry.name):
             yield from _files_in(entry.path, above | {real}) if entry.is_dir() else [entry.path]
+
+
+def refuse_inside_versioned(files: Sequence[str]) -> None:
+    """A table's own folder is the first above a file that is no partition."""
+    for folder in {PurePath(file).parent for file in files}:
+        while "=" in folder.name:
+            folder = folder.parent
+        refuse_versioned(
+            str(folder), [name for name in _VERSIONED if os.path.exists(folder / name)]
+        )
 
 
 def refuse_versioned(folder: str, names: Sequence[str]) -> None:

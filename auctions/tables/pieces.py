@@ -1,8 +1,12 @@
 """A log as a series of pieces, which are opened anew for each pass, here or on workers."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import takewhile
+from pathlib import PurePath
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,8 +25,11 @@ from auctions.tables.table import Table
 Result = TypeVar("Result")
 #: The number of a file, and that of a piece in it.
 Address = tuple[int, int]
-#: It is given a piece, and the rows of it that are wanted, or None for all.
+#: It is given a piece, and the rows of it that are wanted, or None for all. Each task has a copy
+#: of its own, which may remember the task's earlier pieces.
 Visit = Callable[[AlignedTable, Ints | None], Result]
+#: The size that a piece had before, if it has been opened, and which of its rows are wanted.
+Wanted = tuple[int | None, Ints | None]
 Progress = Callable[[int, int], None]
 
 #: The name under which a column holds each row's file, if the user asks for it.
@@ -37,6 +44,7 @@ class Outline:
 
     header: list[str]
     has_header: bool
+    is_sparse: bool
     delimiter: str | None
     unit: str
     notes: list[str]
@@ -49,7 +57,14 @@ class Outline:
     def of(cls, table: AlignedTable, rows: Ints | None = None) -> "Outline":
         piece, places = table.piece, table.places
         extra = [name for name in table.constants if name not in piece.header]
-        about = piece.has_header, piece.delimiter, piece.unit, piece.notes, piece.size
+        about = (
+            piece.has_header,
+            piece.is_sparse,
+            piece.delimiter,
+            piece.unit,
+            piece.notes,
+            piece.size,
+        )
         outline = cls([*piece.header, *extra], *about, places)
         if rows is not None:
             return replace(outline, places=places[rows], rows=rows)
@@ -61,21 +76,21 @@ class Outline:
 
 @dataclass(frozen=True)
 class _Job:
-    """A visit to some pieces of one file. ``wanted`` has each one's size and its chosen rows."""
+    """A visit to some pieces of one file, or to all. ``names`` are as for `AlignedTable`."""
 
     visit: Visit[Any]
     header: Sequence[str]
     constants: dict[str, str]
-    label: str
-    wanted: Mapping[int, tuple[int, Ints | None]] | None
+    names: tuple[str, str]
+    wanted: Mapping[int, Wanted] | None
 
     def on_part(self, part: Part, first: int) -> list[tuple[int, Any]]:
         results = []
         for number, opener in enumerate(part.pieces, start=first):
             if self.wanted is None or number in self.wanted:
-                table = AlignedTable(opener(), self.header, self.constants, self.label)
+                table = AlignedTable(opener(), self.header, self.constants, *self.names)
                 size, rows = (table.size, None) if self.wanted is None else self.wanted[number]
-                if size != table.size:
+                if size not in (None, table.size):
                     raise _changed()
                 results.append((number, self.visit(table, rows)))
         return results
@@ -96,9 +111,10 @@ class _Job:
 
     def only(self, part: Part, first: int) -> "_Job":
         if self.wanted is None:
-            return self
+            return replace(self, visit=copy(self.visit))
         numbers = range(first, first + len(part.pieces))
-        return replace(self, wanted={n: self.wanted[n] for n in numbers if n in self.wanted})
+        wanted = {number: self.wanted[number] for number in numbers if number in self.wanted}
+        return replace(self, visit=copy(self.visit), wanted=wanted)
 
 
 def _changed() -> InputError:
@@ -134,7 +150,7 @@ class Pieces:
         self,
         visit: Visit[Result],
         header: Sequence[str] = (),
-        wanted: Mapping[Address, tuple[int, Ints | None]] | None = None,
+        wanted: Mapping[Address, Wanted] | None = None,
     ) -> Iterator[tuple[Address, Result]]:
         """The results in the order of the pieces, wherever they were worked out."""
         stages: list[tuple[int, int]] = []
@@ -151,15 +167,15 @@ class Pieces:
         self,
         visit: Visit[Any],
         header: Sequence[str],
-        wanted: Mapping[Address, tuple[int, Ints | None]] | None,
+        wanted: Mapping[Address, Wanted] | None,
         stages: list[tuple[int, int]],
     ) -> Iterator[Task]:
         """``stages`` gets each task's file, and how many bytes are done after it."""
-        by_file: dict[int, dict[int, tuple[int, Ints | None]]] = {}
+        by_file: dict[int, dict[int, Wanted]] = {}
         for (index, number), rows in (wanted or {}).items():
             by_file.setdefault(index, {})[number] = rows
         if (held := self.held) is not None:
-            job = _Job(visit, header, self._constants(0), "", by_file.get(0))
+            job = _Job(copy(visit), header, {}, ("", ""), by_file.get(0))
             stages.append((0, 1))
             yield Task(partial(job.on_part, Part([lambda: held]), 0), is_portable=False)
             return
@@ -167,19 +183,25 @@ class Pieces:
         before = np.cumsum([0, *(file.size for file in self.files)]).tolist()
         for index in range(len(self.files)) if wanted is None else by_file:
             file = self.files[index]
-            job = _Job(visit, header, self._constants(index), self.label(index), by_file.get(index))
+            names = self.label(index), self._short_names[index]
+            job = _Job(visit, header, self._constants(index), names, by_file.get(index))
             if has_many and file.is_portable and file.size <= _LARGEST_FOR_ONE_WORKER:
                 stages.append((index, before[index + 1]))
-                yield Task(partial(_on_file, job, file, self.form))
+                yield Task(partial(_on_file, replace(job, visit=copy(visit)), file, self.form))
                 continue
             for part, first in job.parts(file, self.form):
                 stages.append((index, before[index] + int(part.share * file.size)))
                 run = partial(_on_part, job.only(part, first), file.name, part, first)
                 yield Task(run, part.is_portable, part.suits_threads)
 
+    @cached_property
+    def _short_names(self) -> list[str]:
+        """Below the files' common folder, and so the same however the user wrote the paths."""
+        paths = [PurePath(os.path.abspath(file.name)).parts for file in self.files]
+        shared = len(list(takewhile(lambda parts: len(set(parts)) == 1, zip(*paths, strict=False))))
+        return ["/".join(path[shared:]) for path in paths]
+
     def _constants(self, index: int) -> dict[str, str]:
-        if not self.files:
-            return {}
         file = self.files[index]
         is_asked = FILE_COLUMN in self.form.all_names() and len(self.files) > 1
-        return ({FILE_COLUMN: file.name} if is_asked else {}) | file.partition
+        return ({FILE_COLUMN: self._short_names[index]} if is_asked else {}) | file.partition

@@ -133,6 +133,8 @@ def files_of(source: Any, stack: ExitStack, notes: list[str]) -> list[File]:
             "log",
         )
     names, passed_over = _names(list(map(os.fsdecode, given)))
+    if len(given) > 1:  # as from a pattern that the shell has expanded
+        paths.refuse_inside_versioned(names)
     files: dict[object, File] = {}
     for name in sorted(names):
         identity, file = _file(name, stack)

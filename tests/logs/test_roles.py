@@ -74,6 +74,34 @@ def test_a_bid_goes_before_a_value_but_a_theory_does_not():
     assert roles(auction=LOG.auction, cpm=LOG.bid, nash_bid=LOG.bid / 2)[2] == "cpm"
 
 
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"Tax.Amount": LOG.bid / 10},
+        {"shipping.amount": LOG.bid / 10},
+        {"Proxy.Used.Bid": ROW % 2},
+        {"Awarded.Bidder": LOG.kind},
+        {"Local.Currency": np.where(ROW % 2, "USD", "EUR")},
+        {"amount (MW)": ROW},
+    ],
+    ids=lambda other: next(iter(other)),
+)
+def test_a_whole_name_goes_before_the_end_of_another(other):
+    own = {"auction": LOG.auction, "buyer": LOG.bidder, "price": LOG.bid}
+    assert roles(**own, **other) == tuple(own)
+
+
+@pytest.mark.parametrize("other", ["Total.Bids", "Bid Total", "Chosen.Bidder"])
+def test_a_summary_leaves_a_log_wide(other):
+    cells = "Ann" if other == "Chosen.Bidder" else 3
+    assert roles(auction=ROW, Ann=LOG.bid, Bo=TOP, **{other: cells})[2] == "Ann + Bo"
+
+
+def test_who_is_the_same_in_a_whole_auction_is_no_bidder():
+    found = roles(tender_id=LOG.auction, buyer=LOG.kind, supplier=LOG.bidder, bid=LOG.bid)
+    assert found[1] == "supplier"
+
+
 def test_a_bare_id_of_the_rows_gives_way():
     assert roles(id=ROW, project_id=LOG.auction, bidder=LOG.bidder, bid=LOG.bid)[0] == "project_id"
 
@@ -81,6 +109,7 @@ def test_a_bare_id_of_the_rows_gives_way():
 @pytest.mark.parametrize(
     ("columns", "message"),
     [
+        ({"auction": LOG.auction, "value": ROW, "bid_1": LOG.bid}, "could each be the bid"),
         ({"sale": TOP, "bid": LOG.bid}, "found no auction column"),
         ({"auction": LOG.auction, "# Bids": COUNT, "bidder": LOG.bidder}, "found no bid column"),
         ({"auction": LOG.auction, "bid": LOG.bid, "amount": ROW}, "could each be the bid"),
@@ -169,6 +198,21 @@ def test_an_openrtb_response_with_no_currency_is_in_dollars(read):
     first, *others = responses()
     with pytest.raises(InputError, match="EUR at line 1 and USD at line 2"):
         read(lines([first | {"cur": "EUR"}, *others]))
+
+
+def test_openrtb_with_an_exchange_s_own_fields(write):
+    made = [
+        each
+        | {
+            "auction_id": each["id"],
+            "id": f"x{n}",
+            "dsp": seat["seat"],
+            "seatbid": [seat | {"seat": "1"}],
+        }
+        for n, each in enumerate(responses())
+        for seat in each.get("seatbid", [])
+    ]
+    assert summary(compare_reserves(write(lines(made)))) == PLAIN
 
 
 def test_prebid(write):

@@ -141,7 +141,9 @@ def test_rows_are_left_out_before_the_sample_is_drawn(options, write, small_piec
     assert sorted(sampled.notes[1:]) == sorted(whole.notes)
 
 
-@pytest.mark.parametrize("row", ["9,a,oops,big", "9,a,,big", ",a,5,big", "9,a,5,big,x"])
+@pytest.mark.parametrize(
+    "row", ["9,a,oops,big", "9,a,,big", ",a,5,big", "3998,,,big", "Total,,5,", "9,a,5,big,x"]
+)
 def test_a_bad_row_outside_the_sample_is_found(row, read, small_pieces):
     text = csv(LOG) + row.encode() + b"\n"
     with pytest.raises(InputError, match=f"^line {len(LOG) + 2}: "):
@@ -207,3 +209,49 @@ def test_a_killed_worker_changes_nothing(folder):
 def test_a_task_that_kills_every_worker_is_given_up():
     with pytest.raises(BrokenExecutor), Runner(2, None) as runner:
         list(runner.results([Task(partial(signal.raise_signal, signal.SIGKILL))]))
+
+
+@pytest.mark.parametrize("cluster", [None, "user"])
+def test_auctions_that_are_missing_from_an_arm_of_the_whole_log(cluster):
+    """Both arms earn the same, but 4% of one's auctions, all unsold, were not logged."""
+    rng, size = np.random.default_rng(0), 400_000
+    user = rng.integers(100_000, size=size)
+    log = pd.DataFrame({"auction": range(size), "user": user, "arm": user % 2})
+    log["paid"] = (rng.random(size) > 0.1) * 5
+    log = log[(log.arm == 0) | (log.paid > 0) | (rng.random(size) > 0.4)]
+    result = compare_arms(log, arm="arm", cluster=cluster, sample=8000)
+    assert (result.action, result.arms[1].lift.interval[0] > 0) == ("unknown", True)
+    assert f"{(log.arm == 1).sum():,}" in result.text
+
+
+def test_ids_that_start_again_in_each_arm():
+    log = pd.concat(LOG.assign(arm=arm) for arm in "AB").drop(columns="kind")
+    warnings = compare_arms(log, arm="arm", no_floor=True, sample=500).warnings
+    assert "1,000 of the log's 6,000 auctions" in warnings[0]
+    assert "not typical" not in " ".join(warnings)
+
+
+@pytest.mark.parametrize("auction", [None, ["file", "lot"]])
+def test_files_of_one_name_however_their_path_is_written(auction, tmp_path, monkeypatch):
+    wide = pd.DataFrame({"lot": range(100), "bid 1": range(100), "bid 2": 3})
+    data = csv(wide if auction else wide.drop(columns="lot"))
+    saved(tmp_path, {f"log/{day}/bids.csv": data for day in range(5)})
+    monkeypatch.chdir(tmp_path)
+    one, other = (read_log(p, auction=auction, sample=50) for p in ("log", f"{tmp_path}/log/*/*"))
+    assert one.sample == {"auctions": 500, "used": 50, "is_exact": True}
+    assert one.groups[0].amount.tolist() == other.groups[0].amount.tolist()
+
+
+def test_a_list_s_separator_and_a_currency_that_only_another_row_shows(read, small_pieces):
+    text = "auction\tbids\n" + "".join(f"{n}\t6,55\n" for n in range(2000)) + "x\t1,5 €;2,5 €\n"
+    (group,) = read(text, layout="list", sample=3).groups
+    assert (group.amount.tolist(), group.currency) == ([6.55] * 3, "EUR")
+
+
+def test_a_column_that_only_late_files_have_or_lack(tmp_path, monkeypatch):
+    monkeypatch.setattr("auctions.tables.formats.WHOLE_ROWS", 1)
+    saved(tmp_path, {"a": "auction,Ann,Bo\nA,5,6\nB,1,2\n", "b": "auction,Ann,Di\nC,1,9\n"})
+    assert read_log(tmp_path, bid=["Ann", "Bo", "Di"]).groups[0].amount.max() == 9
+    saved(tmp_path, {"a": "auction,bid\nA,5\nB,1\n", "b": "request,bid\nC,1\n"})
+    with pytest.raises(InputError, match="it has no column 'auction'"):
+        read_log(tmp_path, skip_bad_rows=True)

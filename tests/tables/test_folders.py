@@ -213,3 +213,14 @@ def test_a_lazy_frame_is_told_to_be_collected():
         read_log(pl.LazyFrame({"auction": [1], "bid": [5]}))
     with pytest.raises(InputError, match="not BytesIO"):
         read_log(io.BytesIO())
+
+
+def test_a_pattern_does_not_get_into_a_table_of_versions(tmp_path):
+    saved(tmp_path, {"day=1/a.csv": GOOD, "_delta_log/0.json": "{}"})
+    with pytest.raises(InputError, match="Delta Lake"):
+        read_log(f"{tmp_path}/*/*.csv")
+
+
+def test_the_widest_integers_of_polars(amounts):
+    frame = pl.DataFrame({"auction": pl.Series([2**100], dtype=pl.Int128), "bid": [5]})
+    assert amounts(read_log(frame)) == {str(2**100): [5]}

@@ -105,6 +105,7 @@ ROWS = pd.DataFrame({"auction": [1, 1, 2], "bid": [5, 6, 7]})
         ('[{"auction": 1, "bid": 5},{"auction": 1, "bid": "x"}]', "record 2: the bid 'x'"),
         ('{"auction": 1, "bids": [{"bid": 5}, {"bid": "x"}]}\n' * 2, "line 1, item 2: the bid 'x'"),
         ("[]", "empty"),
+        ('// bids\n[{"auction": 1, "bid": 5}]', "JSON below a line"),
         ('{"a": null}\n{"a": null}\n', "no record with a value"),
     ],
 )
@@ -116,3 +117,33 @@ def test_what_is_refused(text, message, read):
 @pytest.mark.parametrize("text", ["[Auction],[Bid]\nA,5\nA,6\n", "{A},5\n{A},6\n"])
 def test_csv_may_begin_with_a_bracket(text, read, amounts):
     assert list(amounts(read(text, auction=1, bid=2)).values()) == [[6, 5]]
+
+
+MADE = [{"bidder": "a", "price": 5}, {"bidder": "b", "price": 7}]
+
+
+@pytest.mark.parametrize("outer", [{"price": 5}, {"max_bid": 7}, {"amount": 1}, {"bidder": "b"}])
+def test_a_bid_s_own_fields_go_before_its_auction_s(outer, read, bids):
+    made = [{"auction": n, **outer, "bids": MADE} for n in range(30)]
+    expected = {str(n): [("b", 7), ("a", 5)] for n in range(30)}
+    assert bids(read(lines(made))) == bids(read_log(pd.DataFrame(made))) == expected
+
+
+@pytest.mark.parametrize(
+    ("made", "message"),
+    [
+        ([{"auction": 1, "winner": MADE[1], "losing_bids": MADE[:1]}], "only some of the bids"),
+        (
+            [{"auction": 1, "currency": "USD", "bids": [MADE[0], MADE[1] | {"currency": "JPY"}]}],
+            "currencies are mixed",
+        ),
+        (
+            [{"request_id": 1, "results": [{"id": n, "bids": MADE} for n in range(40)]}],
+            "could each be the auction",
+        ),
+        ([{"auction": 1, "bid": 5}, {"auction": 2, "price": 5}], "line 2 has 'price' where others"),
+    ],
+)
+def test_records_that_would_be_misread(made, message, read):
+    with pytest.raises(InputError, match=message):
+        read(lines(made))

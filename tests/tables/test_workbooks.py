@@ -99,3 +99,17 @@ def test_a_cell_in_the_last_column_costs_no_memory(cell, read):
     tracemalloc.stop()
     assert log.groups[0].auctions == 500
     assert peak < 1000 * 2**14 * 8 / 4
+
+
+def test_merged_cells_that_are_no_bids(read, amounts):
+    banner = [["auction", "bidder", "bid"], [2020], ["A", "a", 5], ["A", "b", 6]]
+    assert amounts(read(book(banner, ["A2:C2"]))) == {"2020": [], "A": [6, 5]}
+    rows = [["Lot", "Ann", "Bo", "Cy"], [None, 1001, 1002, 1003], ["A", 5, None, 4]]
+    assert amounts(read(book(rows, ["A1:A2", "B3:C3"]))) == {"A": [5, 4]}
+
+
+def test_subtotals_under_a_merged_id(read):
+    rows = [row for n in range(6) for row in ([n, "a", 5], [None, "b", n + 1], [None, None, n + 6])]
+    data = book([["auction", "bidder", "bid"], *rows], [f"A{n}:A{n + 2}" for n in range(2, 20, 3)])
+    with pytest.raises(InputError, match=r"^row 4: it looks like a row of totals. In all, 6"):
+        read(data)

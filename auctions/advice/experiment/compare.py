@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from auctions.advice.experiment import checks
+from auctions.advice.experiment.balance import SUSPICIOUS, Balance, hidden_by_the_sample
 from auctions.advice.experiment.from_bids import bid_roles, from_bids
 from auctions.advice.experiment.from_prices import as_logged, paid_column, price_roles
 from auctions.advice.experiment.outcomes import Outcomes
 from auctions.advice.experiment.record import ArmResult, ExperimentResult
 from auctions.advice.experiment.statistics import Mean, difference, holm, p_value, pooled_difference
-from auctions.advice.experiment.verdict import SUSPICIOUS, verdict
+from auctions.advice.experiment.verdict import verdict
 from auctions.advice.power import LEVEL
 from auctions.advice.settings import Bidding, Supply
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
-from auctions.foundation.validation import one_of, real
+from auctions.foundation.validation import one_of
 from auctions.logs.sampling.draw import draw
 from auctions.tables.cells import text_of
 from auctions.tables.formats import open_table
@@ -99,7 +99,7 @@ def compare_arms(
     bidding = Bidding(pricing, form.procurement, outside_cost)
     supply = bidding.supply(None, units, seller_value)
     with open_table(log, form, progress) as table:
-        locate(table, arm, "arm")
+        arm_column = locate(table, arm, "arm")
         column = paid_column(table, form, paid)
         if column is None:
             roles = partial(bid_roles, form=form, cluster=cluster, bidding=bidding)
@@ -109,7 +109,7 @@ def compare_arms(
             )
         else:
             roles = partial(price_roles, form=form, paid=column, cluster=cluster)
-        drawn = draw(table, form, roles, by_group=False)
+        drawn = draw(table, form, roles, arms=arm_column)
         wholes = checks.units_in_one_arm(drawn.table, form) if cluster is None else {}
         if column is None:
             found = from_bids(drawn, bidding, supply.units)
@@ -120,7 +120,11 @@ def compare_arms(
     names = _arms(found, control)
     arms, means, sizes = _measured(found, names, supply, form.procurement)
     winners, fragile = _winners(arms, means)
-    balance = _balance(arms, split)
+    whole = drawn.census if drawn.census and drawn.census.auctions else None
+    balance = Balance.of(arms, split, whole if cluster is None else None)
+    if cluster is not None and whole is not None:
+        hidden = hidden_by_the_sample(arms, Balance.of(arms, split, whole), winners)
+        found = replace(found, doubts=[*found.doubts, *hidden])
     warnings = [*found.notes, *fragile, *_cautions(found, arms, control)]
     action, text, winner, needed = verdict(
         arms, winners, found, balance, _lacks_auctions(sizes), form.procurement
@@ -133,7 +137,9 @@ def compare_arms(
         "The size of the test was fixed beforehand, and bidders had time to adapt.",
     )
     about = form.procurement, found.currency, assumptions, tuple(warnings)
-    return ExperimentResult(action, text, winner, needed, names[0], tuple(arms), balance, *about)
+    return ExperimentResult(
+        action, text, winner, needed, names[0], tuple(arms), balance.p_value, *about
+    )
 
 
 def _arms(found: Outcomes, control: object) -> list[str]:
@@ -220,18 +226,6 @@ def _winners(arms: list[ArmResult], means: list[Mean]) -> tuple[list[str], list[
                 "when it lacks the rare large sales by chance."
             )
     return winners, warnings
-
-
-def _balance(arms: list[ArmResult], split: Mapping[Any, float] | None) -> float:
-    shares = np.ones(len(arms))
-    if split is not None:
-        planned = {text_of(name): real("split", share, 1e-9) for name, share in split.items()}
-        if set(planned) != {arm.name for arm in arms}:
-            names = ", ".join(repr(arm.name) for arm in arms)
-            raise InputError(f"--split needs a share for each of the arms {names}", "split")
-        shares = np.array([planned[arm.name] for arm in arms])
-    counts = np.array([arm.clusters for arm in arms])
-    return float(stats.chisquare(counts, counts.sum() * shares / shares.sum()).pvalue)
 
 
 def _lacks_auctions(sizes: list[Mean]) -> bool:

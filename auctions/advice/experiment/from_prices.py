@@ -1,5 +1,7 @@
 """What each auction of an experiment earned, from a column of prices."""
 
+from collections import Counter
+
 import numpy as np
 
 from auctions.advice.experiment import checks
@@ -61,7 +63,7 @@ def price_roles(table: Table, form: LogFormat, paid: int, cluster: Column | None
         by=None,
         floor=None,
         time=None,
-        currency=next(iter(usual(table, "currency", set())), None),
+        currencies=tuple(usual(table, "currency", set())[:1]),
         ignored=ignored,
         traits=traits,
         filters=tuple(find_filters(table, form.where)),
@@ -106,7 +108,10 @@ def as_logged(drawn: Drawn, units: int) -> Outcomes:
     revenue = np.zeros(len(kept)) if revenue is None else np.nan_to_num(revenue[kept])
     traits = {role: each.take(kept) for role, each in traits.items()}
     scale = traits["scale"].numbers if "scale" in traits else None
-    notes = [*(drawn.census.notes({"all": len(kept)}) if drawn.census else []), *table.notes]
+    notes = [
+        *(drawn.census.notes(Counter(traits["arm"].texts)) if drawn.census else []),
+        *table.notes,
+    ]
     unknown = np.setdiff1d(kept, auction[problems.good & ~np.isnan(amounts)])
     if len(unknown) and (amounts[problems.good] == 0).any():
         notes.append(

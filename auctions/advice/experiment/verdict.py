@@ -2,13 +2,12 @@
 
 import math
 
+from auctions.advice.experiment.balance import SUSPICIOUS, Balance
 from auctions.advice.experiment.outcomes import Outcomes
 from auctions.advice.experiment.record import ArmResult
 from auctions.advice.power import FEWEST_IN_AN_ARM, auctions_per_arm
 from auctions.presentation.money import Money
 
-#: Sizes of arms that are less likely than this by chance mean that auctions are missing.
-SUSPICIOUS = 0.001
 #: A gain of less than this share of the control's payoff is not worth more testing.
 WORTH_TESTING = 0.01
 FEWEST_CLUSTERS = 4
@@ -21,7 +20,7 @@ def verdict(
     arms: list[ArmResult],
     winners: list[str],
     found: Outcomes,
-    balance: float,
+    balance: Balance,
     lacks_auctions: bool,
     procurement: bool,
 ) -> Verdict:
@@ -68,13 +67,15 @@ def verdict(
     return "experiment", text, None, needed
 
 
-def _unknown(arms: list[ArmResult], found: Outcomes, balance: float, lacks_auctions: bool) -> str:
+def _unknown(arms: list[ArmResult], found: Outcomes, balance: Balance, lacks_auctions: bool) -> str:
     if found.doubts:
         return found.doubts[0].text
     missing = "as when auctions that did not sell are missing from the log. Add them"
-    if balance < SUSPICIOUS:
+    if balance.p_value < SUSPICIOUS:
         unit = "auctions" if found.cluster is None else "clusters"
-        sizes = ", ".join(f"{arm.clusters:,} in {arm.name!r}" for arm in arms)
+        sizes = ", ".join(
+            f"{size:,} in {arm.name!r}" for size, arm in zip(balance.sizes, arms, strict=True)
+        )
         return (
             f"The arms' {unit} ({sizes}) are not in the planned proportions, {missing}; or give "
             "the planned shares with --split, or what was randomised with --cluster."

@@ -24,6 +24,10 @@ class AuctionCounter:
         #: The highest hash that is kept, for each group whose number is an estimate.
         self.cutoffs: dict[str, np.uint64] = {}
 
+    @property
+    def groups(self) -> int:
+        return len(self._held)
+
     def add(self, name: str, hashes: Hashes) -> None:
         self._held[name].append(hashes)
         self._size += len(hashes)

@@ -1,9 +1,8 @@
 """One piece of a log, reduced to what the sample needs of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import reduce
-from typing import NamedTuple
+from functools import cache, reduce
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from auctions.logs.grouping import check_groups
 from auctions.logs.layouts import Entries, flatten, is_unnamed
 from auctions.logs.roles import Roles
 from auctions.logs.rows import NO_AUCTION, NO_BID, currency_signs, groups_of, load_rows
+from auctions.logs.sampling.sieve import HIGHEST, Candidates, Sieve
 from auctions.tables.aligned import AlignedTable
 from auctions.tables.cells import Cells, as_cells
 from auctions.tables.currencies import Found, check_currencies
@@ -20,26 +20,6 @@ from auctions.tables.hashing import EMPTY, Hashes, combined, hash_cells, hash_nu
 from auctions.tables.options import LogFormat
 from auctions.tables.pieces import Outline
 from auctions.tables.problems import Omitted, Problems
-
-HIGHEST = np.uint64(2**64 - 1)
-
-
-class Candidates(NamedTuple):
-    """Rows that may be in the sample: each one's hash, row, place, and the sum of its bids."""
-
-    hashes: Hashes
-    rows: Ints
-    places: Ints
-    amounts: Floats
-
-    @classmethod
-    def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
-        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
-
-    def take(self, chosen: Ints) -> "Candidates":
-        return Candidates(
-            self.hashes[chosen], self.rows[chosen], self.places[chosen], self.amounts[chosen]
-        )
 
 
 @dataclass(frozen=True)
@@ -70,31 +50,34 @@ class Scanner:
     They only fall, so a worker that has older ones returns more than is needed, and no less.
     """
 
-    def __init__(self, roles: Roles, form: LogFormat) -> None:
+    def __init__(self, roles: Roles, form: LogFormat, new_sieve: Callable[[], Sieve]) -> None:
         # Ids are only hashed, and what needs an auction's other rows is checked in the sample.
         lists = roles.bidder if roles.layout == "list" else None
         self._checked = replace(roles, auction=[], bidder=lists, time=None, traits={}, also=())
-        self._roles, self._form = roles, form
+        self._roles, self._form, self._new_sieve = roles, form, new_sieve
         self.sampled: dict[str, np.uint64] = {}
         self.counted: dict[str, np.uint64] = {}
+        #: A task of many pieces sifts its own, or it would return every row of a large file.
+        self._sieve: Sieve | None = None
 
     def __call__(self, table: AlignedTable, _: object) -> PieceScan:
         outline, roles = Outline.of(table, np.arange(0)), self._checked
         if not table.size:
             return PieceScan(outline, {}, Omitted(), {}, {}, False, [set() for _ in roles.filters])
+        sieve = self._sieve = self._sieve or self._new_sieve()
+        sieve.tidy()
+        table.check_has({*self._roles.texts, *self._roles.numbers}, roles.layout == "wide")
         loaded, problems = load_rows(table, roles)
         hashes = self._hashes(table, problems)
         marks: dict[str, str] = {}
         entries = flatten(table, roles, loaded, self._form, problems, marks)
-        self._flag_missing_bids(table, entries, problems)
-        group, signs = (
-            groups_of(table, roles, loaded),
-            currency_signs(entries.currencies, roles, loaded),
-        )
+        self._flag_missing_bids(table, entries, hashes, problems)
+        group = groups_of(table, roles, loaded)
+        signs = currency_signs(entries.currencies, roles, loaded)
         currencies = check_currencies(table, signs, group, self._form.currency, problems)
         amounts = _sums_by_row(entries, table.size, roles.layout)
         groups = {
-            name: self._of_group(name, rows, hashes, amounts, table.places)
+            name: self._of_group(sieve, name, rows, hashes, amounts, table.places)
             for name, rows in _rows_by_group(group, problems.good).items()
         }
         cells = [
@@ -108,31 +91,58 @@ class Scanner:
         columns = [table.hashes(column) for column in self._roles.auction]
         for hashes in columns:
             problems.flag(hashes == EMPTY, lambda row: NO_AUCTION)
+            if table.delimiter:  # other totals are found in the sample
+                problems.flag(
+                    np.isin(hashes, _totals()), lambda row: "it looks like a row of totals"
+                )
         if not columns:
-            name = table.label.replace("\\", "/").rpartition("/")[2]
-            where = " ".join([name, *table.constants.values()])
-            columns = [hash_cells(Cells.repeated(where, table.size)), hash_numbers(table.places)]
+            file = hash_cells(Cells.repeated(table.short_name, table.size))
+            columns = [file, hash_numbers(table.places)]
         return reduce(combined, columns)
 
-    def _flag_missing_bids(self, table: AlignedTable, entries: Entries, problems: Problems) -> None:
-        bidder = self._roles.bidder
-        if self._roles.layout == "long" and bidder is not None:
-            empty = np.isnan(entries.amount) & problems.good
-            if (rows := np.flatnonzero(empty)).size:
+    def _flag_missing_bids(
+        self, table: AlignedTable, entries: Entries, hashes: Hashes, problems: Problems
+    ) -> None:
+        """An empty bid stands for an auction without any, unless it has a bidder or a rival."""
+        if self._roles.layout != "long":
+            return
+        is_nan = np.isnan(entries.amount)
+        empty = is_nan & problems.good
+        if (rows := np.flatnonzero(empty)).size:
+            by, bidder = self._roles.by, self._roles.bidder
+            auctions = hashes if by is None else combined(hashes, table.hashes(by))
+            is_missing = np.isin(auctions[rows], auctions[~is_nan])
+            if bidder is not None:
                 names = as_cells(table.load([bidder], [], rows)[bidder]).as_text()
-                empty[rows] = ~names.where(is_unnamed)
-                problems.flag(empty, lambda row: NO_BID)
+                is_missing |= ~names.where(is_unnamed)
+            empty[rows] = is_missing
+            problems.flag(empty, lambda row: NO_BID)
 
     def _of_group(
-        self, name: str, rows: Ints | None, hashes: Hashes, amounts: Floats, places: Ints
+        self,
+        sieve: Sieve,
+        name: str,
+        rows: Ints | None,
+        hashes: Hashes,
+        amounts: Floats,
+        places: Ints,
     ) -> GroupScan:
         if rows is not None:
             hashes, amounts = hashes[rows], amounts[rows]
-        cutoffs = self.sampled.get(name, HIGHEST), self.counted.get(name, HIGHEST)
-        chosen, counted, amount = _sifted(hashes, amounts, *cutoffs)
+        cutoff = min(known.get(sieve.key(name), HIGHEST) for known in (self.sampled, sieve.cutoffs))
+        chosen, counted, amount = _sifted(hashes, amounts, cutoff, self.counted.get(name, HIGHEST))
         own = chosen.copy() if rows is None else rows[chosen]
         candidates = Candidates(hashes[chosen], own, places[own], np.nan_to_num(amounts[chosen]))
+        sieve.add(name, len(hashes), candidates)
         return GroupScan(len(hashes), amount, counted.copy(), candidates)
+
+
+@cache
+def _totals() -> Hashes:
+    names = [
+        spell(name) for name in ("total", "grand total") for spell in (str, str.title, str.upper)
+    ]
+    return hash_cells(Cells.of(np.array(names, dtype=object)))
 
 
 @kernel

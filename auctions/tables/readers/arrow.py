@@ -17,6 +17,7 @@ from auctions.tables.hashing import Hashes, hash_array
 from auctions.tables.readers.frames import TypedTable
 from auctions.tables.readers.nesting import Path, Shape, path_to_bids
 from auctions.tables.readers.records import RecordsTable
+from auctions.tables.streams import by_library
 from auctions.tables.table import Table
 
 
@@ -150,7 +151,11 @@ class _HeldTable(ArrowTable):
 
 def table_of_arrow(data: Any, bid_columns: Sequence[str]) -> Table:
     """From anything that hands its columns over to Arrow, as Polars does."""
-    held = pa.table(data.to_arrow() if hasattr(data, "to_arrow") else data)
+    with by_library("this table cannot be handed to Arrow", "leave out columns of unusual types"):
+        if type(data).__module__.startswith("polars."):  # Arrow lacks the widest integers of Polars
+            wide = {name: str for name, kind in data.schema.items() if str(kind).endswith("Int128")}
+            data = data.cast(wide).to_arrow()
+        held = pa.table(data)
     if has_lists_of_bids(held.schema, bid_columns):
         return records_table(held, 0, bid_columns)
     return _HeldTable(held)

@@ -56,6 +56,7 @@ _UNREAD = (
     (rb"version https://git-lfs", "a pointer of Git LFS", "fetch the file with git lfs pull"),
 )
 _UNREAD_TEXT = (
+    (r'\s*(```|//|/\*|#).*\n[\s\[]*\{\s*"', "JSON below a line of other text", "remove that line"),
     (r"\s*<(!doctype html|html|table|head|meta)\b", "a web page", "save its table as CSV"),
     (r"\s*<(\?xml|[\w:]+( [^<>]*)?>\s*<\w)", "XML", "convert it to CSV or JSON"),
 )

@@ -17,6 +17,8 @@ Path = tuple[str, ...]
 
 _OF_BIDS = re.compile(r"bid|offer|response")
 _OF_OTHER_BIDS = re.compile(r"\b(winn\w+|rejected|no|timeout|requests?)\b")
+_OF_SOME_BIDS = re.compile(r"\b(los\w+|other|rival|competing|outbid|unsuccessful|runner\w*)\b")
+_OF_ALL_BIDS = {"bids", "allbids", "offers", "seatbid", "bidsreceived", "bidresponses"}
 _AMOUNT = {"bid", "offer", "price", "cpm", "amount"}
 
 
@@ -71,7 +73,14 @@ def path_to_bids(shape: Shape, bid_columns: Sequence[str]) -> Path:
         first, second, *_ = (".".join(path) for path in found)
         raise InputError(
             f"the lists {first!r} and {second!r} could each hold the bids; name the bid with "
-            f"--bid {first}.FIELD, or join the lists into one",
+            f"--bid {first}.FIELD, or join the lists into one. If those are auctions' ids, give "
+            "each auction a record, with its id as a field",
+            "bid",
+        )
+    if found and _OF_SOME_BIDS.search(" ".join(words(found[0][-1]))):
+        raise InputError(
+            f"the list {'.'.join(found[0])!r} seems to hold only some of the bids; put the "
+            f"winner's in it too, or if it is there, pass --bid {'.'.join(found[0])}.FIELD",
             "bid",
         )
     return found[0] if found else ()
@@ -100,11 +109,11 @@ def _has_amount(shape: Shape) -> bool:
 
 def _lists_of_bids(shape: Shape, has_amount_above: bool) -> Iterator[Path]:
     """Beside a record's own bid, a list of amounts is something else, such as its fees."""
-    if any(plain(key) in USUAL["bid"][0] for key in shape.values):
-        return
+    has_own_bid = any(plain(key) in USUAL["bid"][0] for key in shape.values)
     has_amount_above |= _has_amount(shape)
     for key, inner in shape.inner.items():
-        if _OF_OTHER_BIDS.search(" ".join(words(key))) and key in shape.lists:
+        is_of_others = key in shape.lists and _OF_OTHER_BIDS.search(" ".join(words(key)))
+        if is_of_others or (has_own_bid and folded(key) not in _OF_ALL_BIDS):
             continue
         is_list = key in shape.lists and _has_amount(inner)
         is_named = is_list and _is_of_bids(key)

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from auctions.foundation.arrays import Ints
-from auctions.tables.cells import Cells
+from auctions.tables.cells import Cells, text_of
 from auctions.tables.limits import check_columns
-from auctions.tables.readers.frames import TypedTable
+from auctions.tables.readers.frames import FrameTable, TypedTable
 from auctions.tables.readers.nesting import Path, Record, Shape, path_to_bids
-from auctions.tables.table import Fault
+from auctions.tables.table import PREVIEW, Fault, Table
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,26 @@ class RecordsTable(TypedTable):
         record = self._levels[0].of_rows
         first, end = np.searchsorted(record, [record[row], record[row] + 1])
         return super().place(row) + (f", item {row - first + 1}" if end - first > 1 else "")
+
+
+def table_of_frame(frame: pd.DataFrame, bid_columns: Sequence[str]) -> Table:
+    """A DataFrame whose cells hold lists of bids, each a dictionary, is read as records."""
+    first = frame.head(PREVIEW).to_numpy().flat
+    has_lists = any(isinstance(cell, list | np.ndarray) for cell in first)
+    if not (has_lists and path_to_bids(Shape.of(_records_of(frame.head(PREVIEW))), bid_columns)):
+        return FrameTable(frame)
+    return RecordsTable(_records_of(frame), np.arange(len(frame)), "row", bid_columns, {})
+
+
+def _records_of(frame: pd.DataFrame) -> list[Record]:
+    if any(name is not None for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    names = [text_of(name) for name in frame.columns]
+    rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    return [
+        {n: c.tolist() if isinstance(c, np.ndarray) else c for n, c in zip(names, row, strict=True)}
+        for row in rows
+    ]
 
 
 def _members(value: Any) -> list[Any]:

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
 from auctions.foundation.validation import one_of
 from auctions.tables import limits
-from auctions.tables.cells import Cells, quoted, text_of
+from auctions.tables.cells import Cells, count, quoted, text_of
 from auctions.tables.header import Heading
 from auctions.tables.names import is_usual
 from auctions.tables.options import LogFormat
@@ -139,16 +140,17 @@ class _SheetTable(TypedTable):
         self._held = {index: position for position, index in enumerate(shown)}
         self._shown = dict(zip(columns, shown, strict=True))
         ranges = _merged_ranges(marks, numbers, columns)
-        for rows, first, _ in ranges:
+        # Not across: a banner over all columns is no bid, and a joint bid is not two.
+        for rows, first in ranges:
             grid[rows, first] = grid[rows.start, first]
         top = np.full((min(len(grid), PREVIEW), shown[-1] + 1), "", dtype=object)
         top[:, shown] = [[text_of(cell) for cell in row] for row in grid[:PREVIEW]]
         heading = Heading.of(top.tolist(), form, "row")
-        # Under a heading that is merged too, the cells are one column, and not two equal ones.
-        named = [bool(heading.names[index]) and heading.has_header for index in shown]
-        for rows, first, others in ranges:
-            if rows.start >= heading.rows:
-                grid[rows, [other for other in others if named[other]]] = grid[rows.start, first]
+        # A name that is merged downwards shows that the header takes more rows.
+        ends = [rows.stop for rows, _ in ranges if rows.start < heading.rows and heading.has_header]
+        if (end := max(ends, default=0)) > heading.rows:
+            note = f"Skipped {count(end - heading.rows, 'more row')} of the header."
+            heading = replace(heading, rows=end, notes=[*heading.notes, note])
         super().__init__(heading.names, numbers[heading.rows :] + 1)
         self.has_header, self.notes = heading.has_header, heading.notes
         self._grid, self._unsaved = grid[heading.rows :], marks.unsaved
@@ -176,17 +178,15 @@ class _SheetTable(TypedTable):
         return [(np.isin(self.places, list(formulas)), reason)]
 
 
-def _merged_ranges(
-    marks: Marks, numbers: Ints, columns: list[int]
-) -> list[tuple[slice, int, range]]:
-    """In the grid: the rows of each range that holds a value, its first column and its others."""
+def _merged_ranges(marks: Marks, numbers: Ints, columns: list[int]) -> list[tuple[slice, int]]:
+    """In the grid: the rows and the first column of each range that holds a value."""
     ranges, area = [], 0
     held = np.array(columns)
     for top, left, bottom, right in marks.merged:
         first_row, end_row = numbers.searchsorted([top, bottom + 1]).tolist()
         first, end = held.searchsorted([left, right + 1]).tolist()
         if first_row < end_row and first < end and (numbers[first_row], held[first]) == (top, left):
-            ranges.append((slice(first_row, end_row), first, range(first + 1, end)))
+            ranges.append((slice(first_row, end_row), first))
             area += (end_row - first_row) * (end - first)
     if area > len(numbers) * len(columns):
         raise InputError("the sheet's merged cells overlap; save it again", "file")
