@@ -7,8 +7,8 @@ A usual name goes first. Failing that, a name is read as words: "ProjectID" is a
 import re
 
 from auctions.logs.contents import Contents
-from auctions.tables.lookup import usual_by_tier
-from auctions.tables.names import OF_ANOTHER, is_count, own_part, plain, words
+from auctions.tables.lookup import Tiers, usual_by_tier
+from auctions.tables.names import OF_ANOTHER, is_count, own_part, plain, record_of, words
 
 #: What an id may be of, from the likeliest down.
 _AUCTIONS = (
@@ -58,8 +58,9 @@ def auctions_by_words(contents: Contents, taken: set[int]) -> list[int]:
 def bidders(contents: Contents, taken: set[int], auction: list[int]) -> list[int]:
     """By the usual names. In a tender the "buyer" is no bidder, nor is an ad's "user"."""
     whole, dotted = usual_by_tier(contents.table, "bidder", taken)
+    inner = [tier for tier in _in_list_of_bids(contents, dotted[:1]) if tier]
     tiers = []
-    for tier in (*whole, *dotted):
+    for tier in (*inner, *whole, *dotted):
         found = [i for i in tier if not _counts(contents, i, auction)]
         tiers.append([i for i in found if _may_be_id(contents, i)] or _named_so(contents, found))
     if len(tiers[0]) == 1 and not any(dotted):
@@ -98,8 +99,9 @@ def bids(contents: Contents, taken: set[int], auction: list[int]) -> tuple[list[
     by_words = [i for i in worded if _is_a_bid(header[i])]
     own = [i for i in by_words if is_own_bid(header[i])]
     plain_own = [i for i in own if "." not in header[i]]
-    tiers = [likely, plain_own, *weaker, dotted, own, *weaker_dotted, by_words]
-    if sum(map(len, tiers)) > 1:
+    inner = _in_list_of_bids(contents, [dotted, own, *weaker_dotted])
+    tiers = [*inner, likely, plain_own, *weaker, dotted, own, *weaker_dotted, by_words]
+    if len({i for tier in tiers for i in tier}) > 1:
         tiers = [[i for i in tier if not _counts(contents, i, auction)] for tier in tiers]
         fitting = [
             [
@@ -116,6 +118,15 @@ def bids(contents: Contents, taken: set[int], auction: list[int]) -> tuple[list[
     if is_value and worded and not set(found) & set(worded) and contents.repeats(auction):
         return [*found, *worded], False
     return found, bool(found) and set(found) <= {*likely, *dotted, *own}
+
+
+def _in_list_of_bids(contents: Contents, tiers: Tiers) -> Tiers:
+    """A field such as "bids.price" is the bid's own, and goes before any of its auction's."""
+    table = contents.table
+    if not table.is_sparse:
+        return []
+    lists = [words(record_of(name))[-1:] for name in table.header]
+    return [[i for i in tier if lists[i] in (["bids"], ["offers"], ["received"])] for tier in tiers]
 
 
 def is_own_bid(name: str) -> bool:

@@ -123,9 +123,10 @@ MADE = [{"bidder": "a", "price": 5}, {"bidder": "b", "price": 7}]
 
 
 @pytest.mark.parametrize("outer", [{"price": 5}, {"max_bid": 7}, {"amount": 1}, {"bidder": "b"}])
-def test_a_bid_s_own_fields_go_before_its_auction_s(outer, read, bids):
-    made = [{"auction": n, **outer, "bids": MADE} for n in range(30)]
-    expected = {str(n): [("b", 7), ("a", 5)] for n in range(30)}
+@pytest.mark.parametrize("auctions", [2, 30])
+def test_a_bid_s_own_fields_go_before_its_auction_s(outer, auctions, read, bids):
+    made = [{"auction": n, **outer, "bids": MADE} for n in range(auctions)]
+    expected = {str(n): [("b", 7), ("a", 5)] for n in range(auctions)}
     assert bids(read(lines(made))) == bids(read_log(pd.DataFrame(made))) == expected
 
 
