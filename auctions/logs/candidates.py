@@ -29,16 +29,19 @@ _AMOUNT |= {"usd", "eur", "gbp", "cents", "micros"}
 _OWN = {"actual", "submitted", "placed", "own", "my", "raw", "original", "adjusted", "net", "gross"}
 _OWN |= {"base", "sealed", "final", "player", "bidder", "the", *_BID, *_AMOUNT}
 _ABOUT_A_BID = {"time", "date", "rank", "order", "round", "type", "status", "ratio", *_ID}
-_NOT_MONEY = re.compile(
-    r"[(\[]\s*([kmg]wh?|kg|tons?|tonnes?|%|rank|qty|units|shares)\s*[)\]]", re.I
-)
+_NOT_MONEY = re.compile(r"[(\[]\s*([kmg]wh?|kg|tons?|tonnes?|rank|qty|units|shares)\s*[)\]]", re.I)
 
 
 def auctions(contents: Contents, taken: set[int]) -> list[int]:
-    """By the usual names. Only a column called the auction or the lot may hold 1.1, 1.2, …"""
+    """By the usual names. Only a column called the auction or the lot may hold decimals."""
     header = contents.table.header
-    (first, second, bare), dotted = usual_by_tier(contents.table, "auction", taken)
-    for tier in (first, second, *dotted, bare):
+    (first, second, bare), (inner_first, *weak) = usual_by_tier(contents.table, "auction", taken)
+    tiers = [first, second, inner_first, *weak, bare]
+    if contents.table.is_sparse:  # a sale holds lots, and a bid's round is not its auction
+        of_bids = [i for tier in in_list_of_bids(contents, weak) for i in tier]
+        outer = [[i for i in tier if i not in of_bids] for tier in weak]
+        tiers = [first, inner_first, second, *outer, bare, of_bids]
+    for tier in tiers:
         if found := [i for i in tier if _may_be_id(contents, i)]:
             inner = [i for i, name in enumerate(header) if name.endswith(".id") and i not in taken]
             # The id of an answer that lists many auctions is not theirs.
@@ -58,15 +61,19 @@ def auctions_by_words(contents: Contents, taken: set[int]) -> list[int]:
 def bidders(contents: Contents, taken: set[int], auction: list[int]) -> list[int]:
     """By the usual names. In a tender the "buyer" is no bidder, nor is an ad's "user"."""
     whole, dotted = usual_by_tier(contents.table, "bidder", taken)
-    inner = [tier for tier in _in_list_of_bids(contents, dotted[:1]) if tier]
+    inner = [tier for tier in in_list_of_bids(contents, dotted[:1]) if tier]
     tiers = []
     for tier in (*inner, *whole, *dotted):
         found = [i for i in tier if not _counts(contents, i, auction)]
         tiers.append([i for i in found if _may_be_id(contents, i)] or _named_so(contents, found))
-    if len(tiers[0]) == 1 and not any(dotted):
+    if len(tiers[0]) == 1:
         return tiers[0]
     varying = ([i for i in tier if not contents.is_by_auction(i, auction)] for tier in tiers)
-    return next(filter(None, varying), tiers[0])
+    if found := next(filter(None, varying), []):
+        return found
+    # With no other to be had, each auction may have had one bidder, who must not be her own rival.
+    named = next(filter(None, tiers[: len(inner) + len(whole)]), [])
+    return [] if named and bidders_by_words(contents, {*taken, *named}, auction) else named
 
 
 def bidders_by_words(contents: Contents, taken: set[int], auction: list[int]) -> list[int]:
@@ -85,8 +92,10 @@ def bids(contents: Contents, taken: set[int], auction: list[int]) -> tuple[list[
     free = {
         i
         for i, name in enumerate(header)
-        if i not in taken and "#" not in name and not is_count(name) and not _NOT_MONEY.search(name)
+        if i not in taken and "#" not in name and not is_count(name)
     }
+    if any(plain(header[i]) == "price" for i in free):  # then "amount (MW)" is a quantity
+        free -= {i for i in free if _NOT_MONEY.search(header[i]) and plain(header[i]) != "price"}
     (likely, *weaker), (dotted, *weaker_dotted) = usual_by_tier(
         contents.table, "bid", set(range(len(header))) - free
     )
@@ -98,8 +107,8 @@ def bids(contents: Contents, taken: set[int], auction: list[int]) -> tuple[list[
     ]
     by_words = [i for i in worded if _is_a_bid(header[i])]
     own = [i for i in by_words if is_own_bid(header[i])]
-    plain_own = [i for i in own if "." not in header[i]]
-    inner = _in_list_of_bids(contents, [dotted, own, *weaker_dotted])
+    plain_own = [i for i in own if "." not in header[i] and contents.is_mostly_filled(i)]
+    inner = in_list_of_bids(contents, [dotted, own, *weaker_dotted])
     tiers = [*inner, likely, plain_own, *weaker, dotted, own, *weaker_dotted, by_words]
     if len({i for tier in tiers for i in tier}) > 1:
         tiers = [[i for i in tier if not _counts(contents, i, auction)] for tier in tiers]
@@ -120,7 +129,7 @@ def bids(contents: Contents, taken: set[int], auction: list[int]) -> tuple[list[
     return found, bool(found) and set(found) <= {*likely, *dotted, *own}
 
 
-def _in_list_of_bids(contents: Contents, tiers: Tiers) -> Tiers:
+def in_list_of_bids(contents: Contents, tiers: Tiers) -> Tiers:
     """A field such as "bids.price" is the bid's own, and goes before any of its auction's."""
     table = contents.table
     if not table.is_sparse:
@@ -130,7 +139,8 @@ def _in_list_of_bids(contents: Contents, tiers: Tiers) -> Tiers:
 
 
 def is_own_bid(name: str) -> bool:
-    return _is_a_bid(name) and _OWN.issuperset(_words(name))
+    is_of_someone = name[:1].isupper() and not _OWN.issuperset(words(record_of(name)))  # "Ann.bid"
+    return _is_a_bid(name) and _OWN.issuperset(_words(name)) and not is_of_someone
 
 
 def _words(name: str) -> list[str]:
@@ -164,7 +174,7 @@ def _may_be_id(contents: Contents, column: int) -> bool:
 
 
 def _named_so(contents: Contents, columns: list[int]) -> list[int]:
-    """A column that is called just "bidder" is one, even if bidders are numbered 1.1, 1.2, …"""
+    """A column that is called just "bidder" is one, even if it holds decimals."""
     return [i for i in columns if plain(contents.table.header[i]) in ("bidder", "bidderid")]
 
 

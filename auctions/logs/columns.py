@@ -91,7 +91,8 @@ def _take_from(export: Found, contents: Contents, chosen: Chosen) -> None:
             continue
         tiers, _ = usual_by_tier(contents.table, role, {*own, *_taken(chosen)})
         if not tiers[0]:
-            chosen[role] = own
+            is_of_lab = role == "auction" and not export.columns["bid"]
+            chosen[role] = own + (tiers[1] if is_of_lab else [])  # a period may have several rounds
         elif role == "auction" and export.filters:  # an exchange's own id stands for the request
             chosen[role] = _one(contents, tiers[0], role) + own[1:]
         # Seats are numbered by each buyer, so two buyers may well have a seat of one name.
@@ -114,6 +115,8 @@ def _find_auction(contents: Contents, chosen: Chosen, options: LogFormat) -> lis
     if options.layout in ("wide", "list") or len(chosen["bid"]) > 1:
         return found
     by_words = candidates.auctions_by_words(contents, taken)
+    if found:
+        by_words = [i for i in by_words if plain(table.header[i]).endswith("id")]
     return _one(contents, [i for i in by_words if contents.repeats([i])] or found, "auction")
 
 
@@ -204,6 +207,7 @@ def _find_bids(
     found, is_sure = candidates.bids(contents, taken, chosen["auction"])
     is_usual = any(plain(table.header[i]) in USUAL["bid"][0] for i in found)
     is_long = is_usual or bool(chosen["bidder"]) or (len(found) > 1 and _are_one_bid(table, found))
+    is_long |= any(candidates.in_list_of_bids(contents, [found]))
     if layout is None and found and not is_long:
         is_long = contents.repeats(chosen["auction"])
     if table.has_header and (layout == "wide" or (layout is None and not is_long)):
@@ -211,9 +215,8 @@ def _find_bids(
         columns, are_marked = wide.bidder_columns(table, {*taken, *index})
         may_be = layout == "wide" or are_marked or bool(chosen["auction"] or index)
         # Beside "actual bid", a year and a volume are not two more bidders.
-        is_summary = any({"total", "final"} & set(words(table.header[i])) for i in found)
-        is_own = is_sure and not is_summary and _are_one_bid(table, found)
-        may_be &= layout == "wide" or are_marked or not is_own
+        is_the_bid = any({"actual", "submitted"} & set(words(table.header[i])) for i in found)
+        may_be &= layout == "wide" or are_marked or not is_the_bid
         if may_be and len(columns) >= (1 if layout else 2):
             chosen["auction"] += index
             table.notes += wide.notes_on(table, columns, _taken(chosen))

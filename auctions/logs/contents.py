@@ -14,6 +14,8 @@ from auctions.tables.table import PREVIEW, Table
 ROWS = 200_000
 #: Fewer rows may agree by chance.
 _ENOUGH_ROWS = 10
+_LIST = re.compile(r"[\[{(].*|\W{0,3}\d[^;|,a-z ]*[;|, ]+\W{0,3}\d[^a-z]*", re.S)
+_NUMBERED = re.compile(r"(\d+)\.(\d{1,3})")
 _DECIMAL = re.compile(r"-?\d*[.,]\d*[1-9]\d*")
 
 
@@ -35,19 +37,28 @@ class Contents:
         return [cell for cell in dict.fromkeys(cells) if cell.casefold() not in MISSING]
 
     def has_amounts(self, column: int) -> bool:
+        """Not codes such as R23, nor a mark of 0 or 1."""
         cells = self.filled(column)
-        amounts = sum(readings(cell) is not None for cell in cells)
-        return 2 * amounts >= len(cells) > 0 and not are_codes(cells) and set(cells) != {"0", "1"}
+        return self.may_hold_bids(column) and not are_codes(cells) and set(cells) != {"0", "1"}
 
     def may_hold_bids(self, column: int) -> bool:
-        """Lists of amounts count too."""
+        """Whether most cells are amounts, or lists of them."""
         cells = self.filled(column)
-        return self.has_amounts(column) or any(re.search(r"\d[;|, ]+\W?\d|^\[", c) for c in cells)
+        amounts = sum(bool(readings(cell) or _LIST.fullmatch(cell)) for cell in cells)
+        return 2 * amounts >= len(cells) > 0
+
+    def is_mostly_filled(self, column: int) -> bool:
+        return bool(self.cells(column).where(lambda cell: cell.casefold() in MISSING).mean() < 0.25)
 
     def has_decimals(self, column: int) -> bool:
-        """A few lots may be numbered 12.1 among whole numbers, so it takes a third of the cells."""
+        """Not numbers that run 1.1, 1.2, 2.1, …, and not a few such as 12.5 among whole ones."""
         cells = self.filled(column)
-        return 3 * sum(bool(_DECIMAL.fullmatch(cell)) for cell in cells) > len(cells)
+        if 3 * sum(bool(_DECIMAL.fullmatch(cell)) for cell in cells) <= len(cells):
+            return False
+        found = map(_NUMBERED.fullmatch, self.cells(column).distinct.tolist())
+        numbers = {(parts[1], int(parts[2])) for parts in found if parts}
+        in_turn = sum(last <= 1 or (first, last - 1) in numbers for first, last in numbers)
+        return in_turn <= 0.9 * len(numbers) or not any(last == 1 for _, last in numbers)
 
     def has_small_whole_numbers(self, column: int) -> bool:
         cells = self.filled(column)

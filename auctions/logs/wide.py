@@ -2,7 +2,7 @@
 
 import re
 
-from auctions.tables.amounts import MISSING, are_codes, readings
+from auctions.tables.amounts import MISSING, are_codes, holds_amounts, readings
 from auctions.tables.names import USUAL, folded, is_count, looks_numeric, plain, words
 from auctions.tables.table import Table
 
@@ -22,7 +22,8 @@ def bidder_columns(table: Table, taken: set[int]) -> tuple[list[int], bool]:
     taken = taken | slot_holders(table)
     free = [i for i in range(len(table.header)) if i not in taken and _may_be_a_bidder(table, i)]
     # R23 is a code, unless all amounts are written so.
-    free = [i for i in free if not are_codes(table.column(i))] or free
+    if any(holds_amounts(table.column(i)) for i in free):
+        free = [i for i in free if not are_codes(table.column(i))]
     marked = [i for i in free if _is_marked(table.header[i])]
     return (marked, True) if len(marked) > 1 else (free, False)
 

@@ -61,6 +61,7 @@ OF_ANOTHER = _words(
     award awarded estimate tax late parent payment local book
     """
 )
+_COUNTED = _words("bids bidders offers buyers participants users auctions lots requests rounds")
 
 
 def folded(name: object) -> str:
@@ -99,9 +100,8 @@ def dotted_endings(name: str) -> set[str]:
 def is_count(name: str) -> bool:
     """Whether a name is such as "# Bids", "n_bidders" or "bid count"."""
     parts = words(name)
-    is_plural = any(word.endswith("s") for word in words(own_part(name)))
     counts = "#" in name or bool({"n", "no", "nr", "num", "number", "total"} & set(parts[:-1]))
-    return "count" in parts or (is_plural and counts)
+    return "count" in parts or (counts and bool(_COUNTED.intersection(words(own_part(name)))))
 
 
 def is_usual(name: str) -> bool:

@@ -295,3 +295,35 @@ def test_ztree(tmp_path):
     assert read_log(tmp_path, sheet="contracts").groups[0].auctions == 5
     with pytest.raises(InputError, match="did you mean 'contracts'"):
         read_log(tmp_path, sheet="contract")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("lot,sale_id,bid / 1.1,7,10 / 1.1,7,20 / 1.2,7,30", [[20, 10], [30]]),
+        ("round,participant,bid / 1.1,1.1,10 / 1.1,1.1,20 / 1.2,1.2,30", [[20], [30]]),
+        ("auction,bidder,bid,value / 1,Ann,Rs10,15 / 1,Bo,Rs20,25", [[20, 10]]),
+        ("auction,bidder,Bid (%),value / 1,Ann,0,15 / 1,Bo,1,25", [[1, 0]]),
+        ("auction,bidder,Price (MWh) / 1,Ann,10 / 1,Bo,20", [[20, 10]]),
+        ("auction,bidder,Price,Final Bid / 1,Ann,10, / 1,Bo,20,20", [[20, 10]]),
+        ("auction,Ann,Bo,Cy / 1,R10,R20,", [[20, 10]]),
+        ("auction,My bid,Ann,Bo / 1,10,20,30", [[30, 20, 10]]),
+        ("auction,N. Jones,No Limits,Lees #14 / 1,10,20,30", [[30, 20, 10]]),
+        ("auction,Ann.bid,Bo.bid / 1,10,20", [[20, 10]]),
+        ("auction,buyer,bid" + "".join(f" / {n % 6},b{n % 6},5" for n in range(18)), [[5]] * 6),
+        ("id,project,bidder,bid / 1,North,Ann,10 / 2,North,Bo,20", [[10], [20]]),
+        ("Period,Group,Round,Subject,bid / 1,1,1,1,10 / 1,1,2,1,20", [[10], [20]]),
+        (
+            '{"sale":7,"lots":[{"lot_id":1,"bids":[{"bid":5}]},{"lot_id":2,"bids":[{"bid":6}]}]}',
+            [[5], [6]],
+        ),
+        (
+            '{"id":1,"bids":[{"round":1,"bid":5},{"round":2,"bid":6}]} / '
+            '{"id":2,"bids":[{"round":1,"bid":7}]}',
+            [[6, 5], [7]],
+        ),
+    ],
+    ids=range(15),
+)
+def test_what_only_looks_like_another_role(text, expected, read, amounts):
+    assert sorted(amounts(read(text.replace(" / ", "\n"))).values()) == expected
