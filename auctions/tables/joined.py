@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property, partial
 
 import numpy as np
+import pyarrow as pa
 
 from auctions.foundation.arrays import Ints, Mask
 from auctions.tables.aligned import AlignedTable, Key, keys_of
@@ -88,7 +89,9 @@ class JoinedTable(Table):
         return label, outline.unit, int(outline.places[row - self._starts[piece]])
 
     def release(self) -> None:
+        """Allocators hold on to what the pieces took, until they are asked to give it back."""
         POOL.release_unused()
+        pa.default_memory_pool().release_unused()
 
     def files_of(self, rows: Ints) -> Cells | None:
         if len(self.pieces.files) < 2:

@@ -56,7 +56,9 @@ def draw(
         roles = _with_list_signs(table, roles, form)
     grouped = roles if arms is None else replace(roles, by=arms)
     found, filters = _filtered_pass(table, grouped, form, arms is not None, notes)
-    sample, census = found.result()
+    (sample, census), marks = found.result(), found.marks
+    del found
+    sample.release()
     # A column may first appear after the pieces by which the roles were found.
     if isinstance(table, JoinedTable) and table.widen([sample.header]):
         del table.notes[earlier_notes:]
@@ -68,8 +70,8 @@ def draw(
             raise census.omitted.refusal(table.file)
         said = [*sample.notes, *census.omitted.notes]
         raise InputError(" ".join(["the log has no bids that can be used.", *said]), "file")
-    if "?" in found.marks:  # the sample may lack the cell that settles it
-        form = replace(form, decimal="," if decimal_mark(found.marks) == "," else ".")
+    if "?" in marks:  # the sample may lack the cell that settles it
+        form = replace(form, decimal="," if decimal_mark(marks) == "," else ".")
     return Drawn(sample, replace(roles, filters=filters), form, census)
 
 
