@@ -77,5 +77,6 @@ def run(capsys):
 def small_pieces(monkeypatch):
     """A small file is then read as a large one is."""
     monkeypatch.setattr("auctions.tables.readers.text.BLOCK_BYTES", 4096)
+    monkeypatch.setattr("auctions.tables.formats._KEPT_OPEN", 0)
     monkeypatch.setattr("auctions.tables.readers.part.PIECE_ROWS", 100)
     monkeypatch.setattr("auctions.tables.readers.parquet._BATCH_ROWS", 64)

@@ -68,8 +68,10 @@ def refuse_bids_elsewhere(table: Table, roles: Roles, entries: Entries, problems
 def flag_remarks(ids: Cells, entries: Entries, problems: Problems) -> None:
     """A line such as "Exported by Ann" must not count as an auction in which nobody bid."""
     is_bid = ~np.isnan(entries.amount)
+    if is_bid.all() and np.array_equal(entries.row, np.arange(len(ids.codes))):
+        return
     has_bids = np.zeros(len(ids.distinct), dtype=np.bool_)
-    has_bids[ids.codes[entries.row if is_bid.all() else entries.row[is_bid]]] = True
+    has_bids[ids.codes[entries.row[is_bid]]] = True
 
     def has_prose(names: list[str]) -> bool:
         return bool(_PROSE.search("\0" + "\0".join(names)))

@@ -30,6 +30,7 @@ from auctions.logs.traits import Traits, flag_bad_counts, flag_bad_scales, read_
 from auctions.tables.cells import Cells, Loaded, as_cells, quoted
 from auctions.tables.currencies import check_currencies, check_headings, check_is_named
 from auctions.tables.formats import open_table
+from auctions.tables.joined import give_memory_back
 from auctions.tables.options import LogFormat
 from auctions.tables.pieces import Progress
 from auctions.tables.problems import Problems
@@ -48,7 +49,9 @@ def as_log(
     if not isinstance(log, BidLog):
         form = LogFormat(**reading)
         with open_table(log, form, progress) as table:
-            return log_of(draw(table, form, partial(find_roles, options=form, also=also)))
+            found = log_of(draw(table, form, partial(find_roles, options=form, also=also)))
+        give_memory_back()
+        return found
     if reading:
         raise InputError(
             f"this log has been read already; give {', '.join(reading)} to read_log", "log"

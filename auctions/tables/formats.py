@@ -1,24 +1,28 @@
 """Open a log of any kind as a table."""
 
+import math
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from functools import partial
 
 import pandas as pd
 
 from auctions.foundation.errors import InputError
 from auctions.foundation.tasks import Runner
+from auctions.tables.aligned import AlignedTable
 from auctions.tables.joined import JoinedTable
+from auctions.tables.limits import MEGABYTE
 from auctions.tables.options import LogFormat
-from auctions.tables.pieces import Outline, Pieces, Progress
+from auctions.tables.pieces import Address, Outline, Pieces, Progress
 from auctions.tables.readers.arrow import table_of_arrow
-from auctions.tables.readers.kinds import parts_of
 from auctions.tables.readers.records import table_of_frame
-from auctions.tables.sources import File, Source, files_of, named_in_errors
+from auctions.tables.sources import Source, files_of
 from auctions.tables.table import Table
 
 #: Files with more rows, or more cells in the columns that are used, are not held whole.
 WHOLE_ROWS, WHOLE_CELLS = 30_000_000, 150_000_000
+_KEPT_OPEN = 600 * MEGABYTE
 
 
 @contextmanager
@@ -27,7 +31,6 @@ def open_table(
 ) -> Iterator[Table]:
     """Of a log beyond `WHOLE_ROWS`, it is a `JoinedTable` of only the first pieces."""
     with ExitStack() as stack:
-        table: Table | None
         bids = [str(column) for column in form.named("bid")]
         if isinstance(source, pd.DataFrame):
             table = table_of_frame(source, bids)
@@ -37,11 +40,7 @@ def open_table(
             notes: list[str] = []
             files = files_of(source, stack, notes)
             runner = stack.enter_context(Runner(form.workers, form.scheduler))
-            table = _only_piece(files[0], form) if len(files) == 1 else None
-            if table is None:
-                table = _surveyed(Pieces(files, form, runner, progress, notes=notes))
-            else:
-                table.notes[:0] = notes
+            table = _surveyed(Pieces(files, form, runner, progress, notes=notes))
         if not table.header and not table.size:
             raise InputError("the file is empty; give one with a row for each bid", "file")
         if not table.size:
@@ -63,25 +62,33 @@ def open_whole(source: Source, form: LogFormat) -> Iterator[Table]:
 def in_pieces(table: Table, form: LogFormat) -> Pieces:
     if isinstance(table, JoinedTable):
         return table.pieces
-    return Pieces([], form, Runner(1, None), held=table)
+    return Pieces([], form, Runner(1, None), opened={(0, 0): table})
 
 
-def _only_piece(file: File, form: LogFormat) -> Table | None:
-    """Most files are one piece, which stays open."""
-    with named_in_errors(file.name), file.opened() as opened:
-        parts = list(islice(parts_of(opened, form), 2))
-        if len(parts) != 1 or len(parts[0].pieces) > 1 or file.partition:
-            return None
-        table = parts[0].pieces[0]()
-    table.file = file.name
-    return table
-
-
-def _surveyed(pieces: Pieces) -> JoinedTable:
+def _surveyed(pieces: Pieces) -> Table:
+    """Most logs are one piece. Those of others stay open too, if they all fit in memory."""
     outlines, rows = {}, 0
-    for address, outline in pieces.visit(Outline.of):
+    opened: dict[Address, Table] = {}
+    room = float(_KEPT_OPEN)
+    for address, (outline, table) in pieces.visit(partial(_outline_and_piece, os.getpid())):
         outlines[address] = outline
+        room -= math.inf if table is None else table.bytes_held
+        if table is not None and (room >= 0 or len(outlines) == 1):
+            opened[address] = table
+        else:
+            opened.clear()
         rows += outline.size
         if rows > WHOLE_ROWS:
-            break
-    return JoinedTable(pieces, outlines, is_complete=rows <= WHOLE_ROWS)
+            return JoinedTable(pieces, outlines, is_complete=False)
+    file, *others = pieces.files
+    if len(opened) == 1 and not others and not file.partition:
+        (only,) = opened.values()
+        only.file, only.notes = file.name, [*pieces.notes, *only.notes]
+        return only
+    pieces.opened = opened if room >= 0 else {}
+    return JoinedTable(pieces, outlines)
+
+
+def _outline_and_piece(client: int, table: AlignedTable, _: object) -> tuple[Outline, Table | None]:
+    """A worker does not send the piece back."""
+    return Outline.of(table), table.piece if os.getpid() == client else None

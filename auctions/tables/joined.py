@@ -89,9 +89,8 @@ class JoinedTable(Table):
         return label, outline.unit, int(outline.places[row - self._starts[piece]])
 
     def release(self) -> None:
-        """Allocators hold on to what the pieces took, until they are asked to give it back."""
-        POOL.release_unused()
-        pa.default_memory_pool().release_unused()
+        self.pieces.opened = {}
+        give_memory_back()
 
     def files_of(self, rows: Ints) -> Cells | None:
         if len(self.pieces.files) < 2:
@@ -138,7 +137,6 @@ class JoinedTable(Table):
                 mixed.append(index)  # the decimal mark must be judged from the text of all rows
             else:
                 loaded[index] = Cells.joined([as_cells(part) for part in parts])
-        self.release()
         return loaded | self.load(mixed, [], rows), [faults for _, faults in results]
 
     def _wanted(self, rows: Ints | None) -> dict[Address, Wanted]:
@@ -153,6 +151,12 @@ class JoinedTable(Table):
                 own = chosen if own is None else own[chosen]
             wanted[self._addresses[piece]] = outline.size, own
         return wanted
+
+
+def give_memory_back() -> None:
+    """Allocators hold on to what the pieces took, until they are asked."""
+    POOL.release_unused()
+    pa.default_memory_pool().release_unused()
 
 
 def _all_names(headers: list[list[str]]) -> list[str]:

@@ -1,4 +1,4 @@
-"""A log as a series of pieces, which are opened anew for each pass, here or on workers."""
+"""A log as a series of pieces, which are visited in passes, here or on workers."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -133,13 +133,14 @@ def _on_file(job: _Job, file: File, form: LogFormat) -> list[tuple[int, Any]]:
 
 @dataclass
 class Pieces:
-    """The pieces of some files, or else the one piece that a table in memory is."""
+    """Unless they are kept open, the files are read again in each pass."""
 
     files: Sequence[File]
     form: LogFormat
     runner: Runner
     progress: Progress | None = None
-    held: Table | None = None
+    #: Every piece, if they are kept open. A table in memory is the one piece of no file.
+    opened: dict[Address, Table] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def label(self, file: int) -> str:
@@ -174,17 +175,23 @@ class Pieces:
         by_file: dict[int, dict[int, Wanted]] = {}
         for (index, number), rows in (wanted or {}).items():
             by_file.setdefault(index, {})[number] = rows
-        if (held := self.held) is not None:
-            job = _Job(copy(visit), header, {}, ("", ""), by_file.get(0))
-            stages.append((0, 1))
-            yield Task(partial(job.on_part, Part([lambda: held]), 0), is_portable=False)
-            return
         has_many = self.runner.has_workers and len(self.files) >= self.runner.width
         before = np.cumsum([0, *(file.size for file in self.files)]).tolist()
-        for index in range(len(self.files)) if wanted is None else by_file:
-            file = self.files[index]
+
+        def job_for(index: int) -> _Job:
             names = self.label(index), self._short_names[index]
-            job = _Job(visit, header, self._constants(index), names, by_file.get(index))
+            return _Job(visit, header, self._constants(index), names, by_file.get(index))
+
+        if self.opened:
+            for index, number in self.opened if wanted is None else wanted:
+                part = Part([partial(self.opened.__getitem__, (index, number))])
+                name = self.files[index].name if self.files else ""
+                stages.append((index, before[min(index + 1, len(self.files))]))
+                run = partial(_on_part, job_for(index).only(part, number), name, part, number)
+                yield Task(run, is_portable=False)
+            return
+        for index in range(len(self.files)) if wanted is None else by_file:
+            file, job = self.files[index], job_for(index)
             if has_many and file.is_portable and file.size <= _LARGEST_FOR_ONE_WORKER:
                 stages.append((index, before[index + 1]))
                 yield Task(partial(_on_file, replace(job, visit=copy(visit)), file, self.form))
@@ -199,9 +206,9 @@ class Pieces:
         """Below the files' common folder, and so the same however the user wrote the paths."""
         paths = [PurePath(os.path.abspath(file.name)).parts for file in self.files]
         shared = len(list(takewhile(lambda parts: len(set(parts)) == 1, zip(*paths, strict=False))))
-        return ["/".join(path[shared:]) for path in paths]
+        return ["/".join(path[shared:]) for path in paths] or [""]
 
     def _constants(self, index: int) -> dict[str, str]:
-        file = self.files[index]
+        partition = self.files[index].partition if self.files else {}
         is_asked = FILE_COLUMN in self.form.all_names() and len(self.files) > 1
-        return ({FILE_COLUMN: self._short_names[index]} if is_asked else {}) | file.partition
+        return ({FILE_COLUMN: self._short_names[index]} if is_asked else {}) | partition

@@ -88,7 +88,7 @@ def named_in_errors(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         text = str(error)
-        if not text.startswith((f"{name},", f"{name}:", "cannot ", "--")):
+        if name and not text.startswith((f"{name},", f"{name}:", "cannot ", "--")):
             has_place = re.match(r"(line|row|record) \d", text)
             error.args = (f"{text} (in {name})" if has_place else f"{name}: {text}",)
         raise

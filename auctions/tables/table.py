@@ -1,5 +1,6 @@
 """A table of cells, wherever it came from."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from functools import cached_property
@@ -33,6 +34,8 @@ class Table(ABC):
     delimiter: str | None = None
     #: The name of its file, unless its places say it.
     file = ""
+    #: About how much memory it takes to keep it open. If that is not known, it is opened anew.
+    bytes_held = math.inf
 
     def __init__(self) -> None:
         self.notes: list[str] = []

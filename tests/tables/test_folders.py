@@ -120,7 +120,7 @@ def test_equal_bids_in_different_files_may_be_chance(parts, tmp_path):
     assert read_log(saved(tmp_path, files)).doubts == read_log(log).doubts
 
 
-def test_a_file_that_changes_between_passes(tmp_path):
+def test_a_file_that_changes_between_passes(tmp_path, small_pieces):
     def append(done, total):
         if done == total:
             (tmp_path / "a.csv").write_text(GOOD + "3,a,1\n")

@@ -13,7 +13,7 @@ from auctions.logs.where import Filter
 from auctions.tables import formats
 from auctions.tables.amounts import decimal_mark
 from auctions.tables.cells import as_cells
-from auctions.tables.joined import JoinedTable
+from auctions.tables.joined import JoinedTable, give_memory_back
 from auctions.tables.options import LogFormat
 from auctions.tables.problems import Omitted
 from auctions.tables.table import Table
@@ -58,7 +58,7 @@ def draw(
     found, filters = _filtered_pass(table, grouped, form, arms is not None, notes)
     (sample, census), marks = found.result(), found.marks
     del found
-    sample.release()
+    give_memory_back()
     # A column may first appear after the pieces by which the roles were found.
     if isinstance(table, JoinedTable) and table.widen([sample.header]):
         del table.notes[earlier_notes:]

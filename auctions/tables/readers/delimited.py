@@ -35,7 +35,7 @@ def delimited_parts(file: OpenFile, form: LogFormat) -> Iterator[Part]:
         piece = partial(
             DelimitedTable, replace(block, data=data, first_line=line), dialect, is_first
         )
-        yield Part([piece], file.share_read, suits_threads=True)
+        yield Part([piece], file.share_read)
 
 
 def _open_quote(rows: bytes, delimiter: str, line: int) -> InputError:
@@ -64,6 +64,7 @@ class DelimitedTable(Table):
         rows = Rows.of(block.data or b"\n", self.delimiter)[heading.rows if is_first else 0 :]
         blank = rows.blank()
         self._rows = rows[~blank] if blank.any() else rows
+        self.bytes_held = len(block.data) + 30 * len(rows)
         self._places = self._rows.lines + np.int64(block.first_line - 1)
 
     @property

@@ -54,6 +54,7 @@ class RecordsTable(TypedTable):
                 self._descend(key)
                 shape = shape.inner[key]
         super().__init__(list(self._fields), places[self._levels[0].of_rows])
+        self.bytes_held = self.size * (200 + 70 * len(self.header))
 
     def _descend(self, key: str) -> None:
         """Give each member of the lists under this key a row."""

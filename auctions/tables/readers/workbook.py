@@ -153,6 +153,7 @@ class _SheetTable(TypedTable):
             heading = replace(heading, rows=end, notes=[*heading.notes, note])
         super().__init__(heading.names, numbers[heading.rows :] + 1)
         self.has_header, self.notes = heading.has_header, heading.notes
+        self.bytes_held = 50 * grid.size
         self._grid, self._unsaved = grid[heading.rows :], marks.unsaved
 
     def cells(self, index: int, rows: Ints | None) -> "pd.Series[Any] | Cells":
