@@ -1,7 +1,7 @@
 """Open a log of any kind as a table."""
 
 import math
-import os
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -23,6 +23,7 @@ from auctions.tables.table import Table
 #: Files with more rows, or more cells in the columns that are used, are not held whole.
 WHOLE_ROWS, WHOLE_CELLS = 30_000_000, 150_000_000
 _KEPT_OPEN = 600 * MEGABYTE
+_THIS_PROCESS = uuid.uuid4()
 
 
 @contextmanager
@@ -70,7 +71,7 @@ def _surveyed(pieces: Pieces) -> Table:
     outlines, rows = {}, 0
     opened: dict[Address, Table] = {}
     room = float(_KEPT_OPEN)
-    for address, (outline, table) in pieces.visit(partial(_outline_and_piece, os.getpid())):
+    for address, (outline, table) in pieces.visit(partial(_outline_and_piece, _THIS_PROCESS)):
         outlines[address] = outline
         room -= math.inf if table is None else table.bytes_held
         if table is not None and (room >= 0 or len(outlines) == 1):
@@ -89,6 +90,8 @@ def _surveyed(pieces: Pieces) -> Table:
     return JoinedTable(pieces, outlines)
 
 
-def _outline_and_piece(client: int, table: AlignedTable, _: object) -> tuple[Outline, Table | None]:
+def _outline_and_piece(
+    client: uuid.UUID, table: AlignedTable, _: object
+) -> tuple[Outline, Table | None]:
     """A worker does not send the piece back."""
-    return Outline.of(table), table.piece if os.getpid() == client else None
+    return Outline.of(table), table.piece if client == _THIS_PROCESS else None
