@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 #: What comes from these is settled by its name and their versions.
-_LIBRARIES = frozenset({"numba", "numpy", *sys.stdlib_module_names})
+_LIBRARIES = frozenset({"llvmlite", "numba", "numpy", *sys.stdlib_module_names})
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes, slice)
 #: Each function's first stamp in this process.
 _FIRST: dict[FunctionType, str] = {}
@@ -78,6 +78,8 @@ def _describe(value: Any, names: list[str], within: tuple[object, ...]) -> objec
         return _describe(used, names, (*within, value))
     if hasattr(value, "py_func"):  # another kernel
         return each(value.py_func, value.targetoptions)
+    if type(value).__module__ == "numba.core.extending":  # an instruction that we define
+        return each(value.__wrapped__)
     if isinstance(value, np.ufunc):
         return repr(value)
     if hasattr(value, "__qualname__") and _is_library(value.__module__):
