@@ -4,7 +4,7 @@ from auctions.advice import details
 from auctions.advice.judged import JudgedReserve
 from auctions.advice.record import ComparisonRecord, GroupResult
 from auctions.advice.terms import Terms
-from auctions.foundation.text import printable
+from auctions.foundation.text import first_few, printable
 from auctions.logs.census import described
 from auctions.presentation.document import Document, Table, Unbroken
 from auctions.presentation.marks import percent
@@ -56,8 +56,7 @@ def _row(option: JudgedReserve, group: GroupResult) -> list[object]:
 
 def columns(result: ComparisonRecord) -> str:
     used = [
-        f"{role} {', '.join(map(repr, names[:12]))}{', …' if len(names) > 12 else ''}"
-        for role, names in result.columns.items()
+        f"{role} {first_few(list(map(repr, names)), 12)}" for role, names in result.columns.items()
     ]
     return f"Columns used: {'; '.join(used)}."
 

@@ -60,12 +60,10 @@ def _outside_cause(error: BaseException) -> str | None:
     kinds = MemoryError | ImportError | RuntimeError | OSError
     if isinstance(error, kinds) and is_out_of_memory(error):
         return "out of memory; free some, or use fewer --workers or a smaller input"
-    if isinstance(error, ClusterLostError):
+    if isinstance(error, ClusterLostError | OutsideError):
         return str(error)
     if isinstance(error, BrokenExecutor):
         return "a worker was killed; if memory ran out, use fewer --workers"
-    if isinstance(error, OutsideError):
-        return str(error)
     if isinstance(error, OSError):
         return f"the system failed: {error}"
     return None

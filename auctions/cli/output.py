@@ -157,12 +157,11 @@ def report_writer(result: Any, **options: Any) -> Callable[[str], None]:
 def machines(workers: int | None, scheduler: str | None) -> Iterator[dict[str, Any]]:
     """The options of `simulate` that say where it runs."""
     from auctions.foundation.cluster import dask_executor
-    from auctions.foundation.errors import InputError
+    from auctions.foundation.workers import refuse_both
 
+    refuse_both(workers, scheduler)
     if scheduler is None:
         yield given(workers=workers)
-    elif workers is not None:
-        raise InputError("--workers is for this machine; leave it or --scheduler out", "workers")
     else:
         with dask_executor(scheduler, lambda note: complain("Note", note)) as (pool, threads):
             yield {"executor": pool, "workers": threads}

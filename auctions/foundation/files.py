@@ -27,20 +27,16 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
     """The contents of a file, or of standard input for ``-``, unpacked if they are gzip."""
     try:
         if str(path) == "-":
-            if sys.stdin is None:
-                raise InputError("standard input is closed; give a file's name", "file")
-            data = _up_to(sys.stdin.buffer, limit, "standard input")
+            data = _up_to(standard_input(), limit, "standard input")
         else:
             with open(path, "rb") as file:
                 if os.fstat(file.fileno()).st_size > limit:
                     raise too_large(str(path), limit)
                 data = _up_to(file, limit, str(path))
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}; check the path", "file") from None
-    except ValueError as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"cannot read {str(path)!r}: {error}; check the path", "file") from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise cannot_read(path, error) from None
     if not data.startswith(b"\x1f\x8b"):
         return data
     # A gzip file ends with its unpacked size. That can understate, so the bytes are counted too.
@@ -52,6 +48,19 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
         raise InputError(
             f"{path} is a damaged gzip file ({error}); pack it again", "file"
         ) from None
+
+
+def standard_input() -> IO[bytes]:
+    if sys.stdin is None:
+        raise InputError("standard input is closed; give a file's name", "file")
+    return sys.stdin.buffer
+
+
+def cannot_read(path: FilePath, error: OSError | ValueError) -> InputError:
+    """A ValueError means that the name itself is wrong, as with a zero byte in it."""
+    if isinstance(error, OSError):
+        return InputError(f"cannot read {path}: {error.strerror}; check the path", "file")
+    return InputError(f"cannot read {str(path)!r}: {error}; check the path", "file")
 
 
 def too_large(name: str, limit: int) -> InputError:

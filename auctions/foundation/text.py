@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 #: Characters that change the direction of the text after them, or break its line.
 _OVERRIDES = frozenset(
@@ -28,3 +28,8 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     if len(options) > 30:
         shown += ", …"
     return f"choose from {shown}"
+
+
+def first_few(texts: Sequence[str], most: int) -> str:
+    """Such as "a, b, …"."""
+    return ", ".join([*texts[:most], *(["…"] if len(texts) > most else [])])

@@ -10,7 +10,14 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
+from auctions.foundation.errors import InputError
+
 MAX_WORKERS = 512
+
+
+def refuse_both(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and scheduler is not None:
+        raise InputError("--workers is for this machine; leave it or --scheduler out", "workers")
 
 
 @contextmanager

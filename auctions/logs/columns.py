@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from auctions.foundation.errors import InputError
 from auctions.logs import candidates, wide
 from auctions.logs.contents import Contents
-from auctions.logs.exports import Found, find_export, refuse_wide_otree
+from auctions.logs.exports import ExportColumns, find_export, refuse_wide_otree
 from auctions.logs.roles import TRAITS, Roles
 from auctions.logs.where import find_filters
 from auctions.tables.amounts import readings
@@ -82,7 +82,7 @@ def _taken(chosen: Chosen) -> set[int]:
     return {column for columns in chosen.values() for column in columns}
 
 
-def _take_from(export: Found, contents: Contents, chosen: Chosen) -> None:
+def _take_from(export: ExportColumns, contents: Contents, chosen: Chosen) -> None:
     """What the user gave goes first, and so does a column that is plainly named for its role."""
     for role in ("auction", "bidder", "bid"):
         in_use = {*chosen["auction"], *chosen["bidder"], *chosen["bid"], *chosen["ignore"]}

@@ -24,6 +24,7 @@ class Contents:
         self.table = table
         self._rows = np.arange(min(table.size, ROWS))
         self._cells: dict[int, Cells] = {}
+        self._ids: dict[tuple[int, ...], Ints] = {(): np.zeros_like(self._rows)}
 
     def cells(self, column: int) -> Cells:
         if column not in self._cells:
@@ -66,10 +67,12 @@ class Contents:
 
     def ids(self, columns: list[int]) -> Ints:
         """By row, a number for its cells in these columns."""
-        ids = np.zeros(len(self._rows), dtype=np.int64)
-        for cells in map(self.cells, columns):
-            ids = pd.factorize(ids * len(cells.distinct) + cells.codes)[0]
-        return ids
+        key = tuple(columns)
+        if key not in self._ids:
+            cells = self.cells(columns[-1])
+            pairs = self.ids(columns[:-1]) * len(cells.distinct) + cells.codes
+            self._ids[key] = pd.factorize(pairs)[0]
+        return self._ids[key]
 
     def repeats(self, columns: list[int]) -> bool:
         """Whether they are like the ids of a log with a row for each bid."""

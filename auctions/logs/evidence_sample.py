@@ -8,6 +8,7 @@ import pandas as pd
 
 from auctions.foundation.arrays import Floats, Ints, Mask
 from auctions.foundation.errors import InputError
+from auctions.foundation.text import first_few
 from auctions.logs.bidlog import highest_by
 from auctions.logs.evidence.column import MOST_LABELS, Column
 from auctions.logs.evidence.sample import Sample
@@ -90,7 +91,7 @@ def _affordable(drawn: Drawn, columns: list[int], held: Collection[int]) -> list
     others = [i for i in columns if i not in held and not _TELLING.search(header[i])]
     if drawn.rows * len(others) <= MOST_OTHER_CELLS:
         return columns
-    names = ", ".join(repr(header[i]) for i in others[:5]) + (", …" if others[5:] else "")
+    names = first_few([repr(header[i]) for i in others], 5)
     drawn.table.notes.append(
         f"In so large a log, {count(len(others), 'unused column')} ({names}) went unread. If one "
         "holds a floor, a status or a price, run a part of the log too, which checks them all."

@@ -52,7 +52,7 @@ EXPORTS = {
 
 
 @dataclass(frozen=True)
-class Found:
+class ExportColumns:
     """The columns of each role that an export settles, and how its rows are to be read."""
 
     columns: dict[str, list[int]] = field(default_factory=dict)
@@ -60,7 +60,7 @@ class Found:
     blank_currency: str = ""
 
 
-def find_export(table: Table) -> Found:
+def find_export(table: Table) -> ExportColumns:
     """Its columns may all lie inside one record, as in "response.seatbid.seat"."""
     for export in EXPORTS.values():
         last = export.auction[-1]
@@ -69,7 +69,7 @@ def find_export(table: Table) -> Found:
                 found = _found(table, export, name.removesuffix(last))
                 if found is not None:
                     return found
-    return Found()
+    return ExportColumns()
 
 
 def refuse_wide_otree(table: Table) -> None:
@@ -81,7 +81,7 @@ def refuse_wide_otree(table: Table) -> None:
         )
 
 
-def _found(table: Table, export: Export, prefix: str) -> Found | None:
+def _found(table: Table, export: Export, prefix: str) -> ExportColumns | None:
     def present(names: tuple[str, ...]) -> list[int]:
         return [table.header.index(prefix + n) for n in names if prefix + n in table.header]
 
@@ -95,6 +95,6 @@ def _found(table: Table, export: Export, prefix: str) -> Found | None:
     if export.no_auction:
         is_filled = Condition(table.header[auction[-1]], ("",), keeps=False)
         filters = (Filter(auction[-1], is_filled, frozenset([""]), export.no_auction),)
-    return Found(
+    return ExportColumns(
         columns | {"auction": present(export.also) + auction}, filters, export.blank_currency
     )

@@ -9,6 +9,7 @@ from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
 from auctions.logs.layouts import Entries
 from auctions.logs.roles import Roles
+from auctions.logs.rows import TOTALS
 from auctions.tables.amounts import readings
 from auctions.tables.cells import Cells, as_cells, quoted
 from auctions.tables.lookup import usual_by_tier
@@ -29,7 +30,7 @@ def flag_totals_as_bidders(entries: Entries, auction: Ints, problems: Problems) 
     sums = np.bincount(auction, np.where(labelled, 0, np.nan_to_num(entries.amount)))
     problems.flag(
         labelled & np.isclose(entries.amount, sums[auction]),
-        lambda row: "it looks like a row of totals",
+        lambda row: TOTALS,
     )
 
 
@@ -44,7 +45,7 @@ def flag_unlabelled_totals(entries: Entries, auction: Ints, problems: Problems) 
     sure = np.count_nonzero(is_sum & (sizes > 2)[auction])
     if sure >= max(5, 0.8 * np.count_nonzero(sizes > 2)):
         is_sum[is_sum] = ~pd.Index(auction[is_sum]).duplicated(keep="last")
-        problems.flag(is_sum, lambda row: "it looks like a row of totals")
+        problems.flag(is_sum, lambda row: TOTALS)
 
 
 def refuse_bids_elsewhere(table: Table, roles: Roles, entries: Entries, problems: Problems) -> None:

@@ -24,7 +24,14 @@ from auctions.logs.non_bid_rows import (
 )
 from auctions.logs.remarks import remarks
 from auctions.logs.roles import Roles
-from auctions.logs.rows import NO_BID, auction_ids, currency_signs, groups_of, load_rows
+from auctions.logs.rows import (
+    NO_BID,
+    auction_ids,
+    currency_signs,
+    groups_of,
+    load_rows,
+    no_usable_bids,
+)
 from auctions.logs.sampling.draw import Drawn, draw
 from auctions.logs.traits import Traits, flag_bad_counts, flag_bad_scales, read_trait
 from auctions.tables.cells import Cells, Loaded, as_cells, quoted
@@ -116,7 +123,7 @@ def log_of(drawn: Drawn) -> BidLog:
         problems.flag(
             np.isnan(time), lambda row: f"the time {quoted(cells[row])} is not a date or a number"
         )
-    currencies = currencies_of(drawn, loaded, entries, problems)
+    currencies = currencies_of(drawn, loaded, entries, group, problems)
 
     auction = ids.codes
     if roles.by is not None:
@@ -138,7 +145,7 @@ def log_of(drawn: Drawn) -> BidLog:
     skipped = problems.settle(form.skip_bad_rows, drawn.omitted)
     kept = problems.good[entries.row] & ~np.isnan(entries.amount)
     if not kept.any():
-        raise InputError(" ".join(["the log has no bids that can be used.", *table.notes]), "file")
+        raise no_usable_bids(table.notes)
 
     usable = slice(None) if kept.all() else kept
     rows = Rows(
@@ -174,16 +181,13 @@ def log_of(drawn: Drawn) -> BidLog:
 
 
 def currencies_of(
-    drawn: Drawn, loaded: dict[int, Loaded], entries: Entries, problems: Problems
+    drawn: Drawn, loaded: dict[int, Loaded], entries: Entries, group: Cells, problems: Problems
 ) -> dict[str, str]:
     """Each group's currency, or "". It refuses mixed ones, or leaves out those not asked for."""
     table, roles, wanted = drawn.table, drawn.roles, drawn.form.currency
     money = [*roles.bids, *roles.traits.get("scale", [])]
     heading = check_headings(table, money if roles.floor is None else [*money, roles.floor])
-    group, signs = (
-        groups_of(table, roles, loaded),
-        currency_signs(entries.currencies, roles, loaded),
-    )
+    signs = currency_signs(entries.currencies, roles, loaded)
     check_is_named(wanted, bool(signs) or drawn.census is not None)
     found = check_currencies(table, signs, group, wanted, problems)
     if drawn.census is not None:  # the sample may lack the rows that name it

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from auctions.foundation.arrays import Ints
+from auctions.foundation.errors import InputError
 from auctions.logs.roles import Roles
 from auctions.tables.cells import Cells, Loaded, as_cells
 from auctions.tables.currencies import with_codes
@@ -12,6 +13,11 @@ from auctions.tables.problems import Problems
 from auctions.tables.table import Table
 
 NO_AUCTION, NO_BID = "the auction is missing", "the bid is missing"
+TOTALS = "it looks like a row of totals"
+
+
+def no_usable_bids(notes: list[str]) -> InputError:
+    return InputError(" ".join(["the log has no bids that can be used.", *notes]), "file")
 
 
 def load_rows(table: Table, roles: Roles) -> tuple[dict[int, Loaded], Problems]:

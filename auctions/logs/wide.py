@@ -2,6 +2,7 @@
 
 import re
 
+from auctions.foundation.text import first_few
 from auctions.tables.amounts import MISSING, are_codes, holds_amounts, readings
 from auctions.tables.names import USUAL, folded, is_count, looks_numeric, plain, words
 from auctions.tables.table import Table
@@ -29,9 +30,7 @@ def bidder_columns(table: Table, taken: set[int]) -> tuple[list[int], bool]:
 
 
 def notes_on(table: Table, columns: list[int], taken: set[int]) -> list[str]:
-    names = ", ".join(repr(table.header[i]) for i in columns[:12])
-    if len(columns) > 12:
-        names += ", …"
+    names = first_few([repr(table.header[i]) for i in columns], 12)
     notes = [
         f"Read a row for each auction, and the columns {names} as bidders. "
         "If that is wrong, give each bid column with --bid."

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -238,7 +238,7 @@ def _examples_of_marks(
     return examples
 
 
-def decimal_mark(examples: dict[str, str]) -> str:
+def decimal_mark(examples: dict[str, str]) -> Literal[".", ","]:
     fix = "say which is the decimal mark with --decimal . or --decimal ,"
     if "." in examples and "," in examples:
         raise InputError(

@@ -32,7 +32,7 @@ def open_table(
 ) -> Iterator[Table]:
     """Of a log beyond `WHOLE_ROWS`, it is a `JoinedTable` of only the first pieces."""
     with ExitStack() as stack:
-        bids = [str(column) for column in form.named("bid")]
+        bids = form.named("bid")
         if isinstance(source, pd.DataFrame):
             table = table_of_frame(source, bids)
         elif hasattr(source, "__arrow_c_stream__") and hasattr(source, "schema"):

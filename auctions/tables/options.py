@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from auctions.foundation.errors import InputError
 from auctions.foundation.validation import flag, one_of, whole
-from auctions.foundation.workers import MAX_WORKERS
+from auctions.foundation.workers import MAX_WORKERS, refuse_both
 
 #: A column's name, or its number counted from 1.
 Column = str | int
@@ -116,10 +116,7 @@ class LogFormat:
                 object.__setattr__(self, field, whole(field, getattr(self, field), 1, most))
         if not isinstance(self.scheduler, str | None):
             raise InputError("give the scheduler's address, such as tcp://host:8786", "scheduler")
-        if self.workers is not None and self.scheduler is not None:
-            raise InputError(
-                "--workers is for this machine; leave it or --scheduler out", "workers"
-            )
+        refuse_both(self.workers, self.scheduler)
         for role in ("scale", "count"):
             if len(self.named(role)) > 1:
                 raise InputError(f"--{role} takes one column", role)

@@ -8,6 +8,7 @@ from pathlib import PurePath
 from urllib.parse import unquote
 
 from auctions.foundation.errors import InputError
+from auctions.foundation.files import cannot_read
 
 #: What lies beside a log in a folder, and is not a part of it.
 _DOCUMENT = re.compile(
@@ -60,9 +61,7 @@ def _files_in(folder: str, above: set[str]) -> Iterator[str]:
     try:
         entries = list(os.scandir(folder))
     except OSError as error:
-        raise InputError(
-            f"cannot read {folder}: {error.strerror}; check the path", "file"
-        ) from None
+        raise cannot_read(folder, error) from None
     refuse_versioned(folder, [entry.name for entry in entries])
     for entry in entries:
         if not is_hidden(entry.name):

@@ -4,7 +4,6 @@ import io
 import os
 import re
 import stat
-import sys
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -16,7 +15,8 @@ from typing import IO, Any, Protocol
 import pandas as pd
 
 from auctions.foundation.errors import InputError
-from auctions.foundation.files import FilePath
+from auctions.foundation.files import FilePath, cannot_read, standard_input
+from auctions.foundation.text import first_few
 from auctions.tables import paths
 from auctions.tables.cells import count
 from auctions.tables.streams import Spool, Stream, by_library, unpacked
@@ -143,7 +143,7 @@ def files_of(source: Any, stack: ExitStack, notes: list[str]) -> list[File]:
         files.setdefault(identity, file)  # patterns may overlap
     found = [member for file in files.values() for member in _members(file, passed_over)]
     if passed_over:
-        some = ", ".join(sorted(passed_over)[:5]) + (", …" if len(passed_over) > 5 else "")
+        some = first_few(sorted(passed_over), 5)
         notes.append(f"Passed over {count(len(passed_over), 'file')} of text or code: {some}.")
     if not found:
         raise InputError(" ".join(["there is no file of bids to read.", *notes]), "file")
@@ -169,29 +169,21 @@ def _names(given: list[str]) -> tuple[list[str], list[str]]:
 def _file(name: str, stack: ExitStack) -> tuple[object, File]:
     """It comes with what all names of one file have in common."""
     if name == "-":
-        if sys.stdin is None:
-            raise InputError("standard input is closed; give a file's name", "file")
-        return name, File("standard input", stack.enter_context(Spool(sys.stdin.buffer)), 0)
+        return name, File("standard input", stack.enter_context(Spool(standard_input())), 0)
     file = _open(name, name)
-    status = os.fstat(file.fileno())
-    if not stat.S_ISREG(status.st_mode):
+    status, real = os.fstat(file.fileno()), os.path.realpath(name)
+    # /dev/stdin may stand for a file that has been deleted.
+    if not (stat.S_ISREG(status.st_mode) and os.path.exists(real)):
         return name, File(name, stack.enter_context(Spool(stack.enter_context(file))), 0)
     file.close()
-    real = os.path.realpath(name)
-    if not os.path.exists(real):  # such as /dev/stdin, for a file that has been deleted
-        return name, File(
-            name, stack.enter_context(Spool(stack.enter_context(_open(name, name)))), 0
-        )
     return real, File(name, real, status.st_size)
 
 
 def _open(path: str, name: str) -> io.BufferedReader:
     try:
         return open(path, "rb")
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror}; check the path", "file") from None
-    except ValueError as error:
-        raise InputError(f"cannot read {name!r}: {error}; check the path", "file") from None
+    except (OSError, ValueError) as error:
+        raise cannot_read(name, error) from None
 
 
 def _members(file: File, passed_over: list[str]) -> list[File]:

@@ -12,7 +12,7 @@ from auctions.logs.evidence.doubt import Doubt, typed
 from auctions.logs.layouts import flatten
 from auctions.logs.read import currencies_of
 from auctions.logs.roles import Roles
-from auctions.logs.rows import auction_ids, load_rows
+from auctions.logs.rows import auction_ids, groups_of, load_rows
 from auctions.logs.sampling.draw import Drawn
 from auctions.logs.traits import Trait, flag_bad_scales, read_trait
 from auctions.logs.where import find_filters
@@ -82,7 +82,9 @@ def as_logged(drawn: Drawn, units: int) -> Outcomes:
     auction = auction_ids(table, ids, loaded, problems).codes
     entries = flatten(table, roles, loaded, form, problems)
     amounts = entries.amount
-    currency = currencies_of(drawn, loaded, entries, problems)["all"]
+    currency = currencies_of(drawn, loaded, entries, groups_of(table, roles, loaded), problems)[
+        "all"
+    ]
 
     def trait(column: int, cells: Cells) -> Trait:
         return read_trait(table, column, cells, auction, problems, form.decimal)

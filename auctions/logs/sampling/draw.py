@@ -8,6 +8,7 @@ from auctions.foundation.errors import InputError
 from auctions.logs.census import Census
 from auctions.logs.lists import signs_in
 from auctions.logs.roles import Roles
+from auctions.logs.rows import no_usable_bids
 from auctions.logs.sampling.log_pass import LogPass
 from auctions.logs.where import Filter
 from auctions.tables import formats
@@ -68,10 +69,9 @@ def draw(
     if not sample.size:
         if census.omitted.bad and not form.skip_bad_rows:
             raise census.omitted.refusal(table.file)
-        said = [*sample.notes, *census.omitted.notes]
-        raise InputError(" ".join(["the log has no bids that can be used.", *said]), "file")
+        raise no_usable_bids([*sample.notes, *census.omitted.notes])
     if "?" in marks:  # the sample may lack the cell that settles it
-        form = replace(form, decimal="," if decimal_mark(marks) == "," else ".")
+        form = replace(form, decimal=decimal_mark(marks))
     return Drawn(sample, replace(roles, filters=filters), form, census)
 
 

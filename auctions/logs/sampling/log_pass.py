@@ -68,7 +68,11 @@ class LogPass:
         decimal_mark(self.marks)  # it refuses a log with both
         check_is_named(self._form.currency, self._names_currency)
         kept, counts = self._sieve.settled(), self._counter.counts()
-        cut = [name for name in sorted(counts) if self._sieve.key(name) in self._sieve.cutoffs]
+        cut = {
+            name: counts[name]
+            for name in sorted(counts)
+            if self._sieve.key(name) in self._sieve.cutoffs
+        }
         means = {
             key: self._amounts[key] / self._sieve.rows[key] for key in map(self._sieve.key, cut)
         }
@@ -76,7 +80,7 @@ class LogPass:
         census = Census(
             rows=self._rows,
             omitted=self._omitted,
-            auctions={name: counts[name] for name in cut},
+            auctions=cut,
             share_counted=float(min(estimated)) / 2**64 if estimated else 1.0,
             currencies=self._currencies,
             cautions=untypical(

@@ -11,7 +11,7 @@ from auctions.foundation.kernels import kernel
 from auctions.logs.grouping import check_groups
 from auctions.logs.layouts import Entries, flatten, is_unnamed
 from auctions.logs.roles import Roles
-from auctions.logs.rows import NO_AUCTION, NO_BID, currency_signs, groups_of, load_rows
+from auctions.logs.rows import NO_AUCTION, NO_BID, TOTALS, currency_signs, groups_of, load_rows
 from auctions.logs.sampling.sieve import HIGHEST, Candidates, Sieve
 from auctions.tables.aligned import AlignedTable
 from auctions.tables.cells import Cells, as_cells
@@ -92,9 +92,7 @@ class Scanner:
         for hashes in columns:
             problems.flag(hashes == EMPTY, lambda row: NO_AUCTION)
             if table.delimiter:  # other totals are found in the sample
-                problems.flag(
-                    np.isin(hashes, _totals()), lambda row: "it looks like a row of totals"
-                )
+                problems.flag(np.isin(hashes, _totals()), lambda row: TOTALS)
         if not columns:
             file = hash_cells(Cells.repeated(table.short_name, table.size))
             columns = [file, hash_numbers(table.places)]

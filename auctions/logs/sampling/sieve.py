@@ -15,8 +15,6 @@ GROUP_ROWS, ALL_ROWS = 2_000_000, 4_000_000
 #: Rows with more bids than this count for several.
 _BIDS_IN_ROW = 2
 MAX_AUCTION_ROWS = 10_000_000
-
-
 HIGHEST = np.uint64(2**64 - 1)
 
 
@@ -63,7 +61,7 @@ class Sieve:
     """
 
     def __init__(self, auctions: int | None, bid_columns: int, pooled: bool) -> None:
-        self.pooled = pooled
+        self._pooled = pooled
         self._auctions, self._weight = auctions, max(1, bid_columns // _BIDS_IN_ROW)
         self.rows: Counter[str] = Counter()
         self._held: dict[str, list[Candidates]] = defaultdict(list)
@@ -73,7 +71,7 @@ class Sieve:
 
     def key(self, name: str) -> str:
         """Under which a group is held."""
-        return "all" if self.pooled else name
+        return "all" if self._pooled else name
 
     def add(self, name: str, rows: int, candidates: Candidates) -> None:
         """Of so many more ``rows`` of a group, these may be kept."""

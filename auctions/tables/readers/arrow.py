@@ -14,6 +14,7 @@ from auctions.foundation.arrays import Ints
 from auctions.tables import limits
 from auctions.tables.cells import Cells
 from auctions.tables.hashing import Hashes, hash_array
+from auctions.tables.options import Column
 from auctions.tables.readers.frames import TypedTable
 from auctions.tables.readers.nesting import Path, Shape, path_to_bids
 from auctions.tables.readers.records import RecordsTable
@@ -61,7 +62,7 @@ def _paths(column: pa.Field, above: Path) -> Iterator[Path]:
         yield (*above, column.name)
 
 
-def has_lists_of_bids(schema: pa.Schema, bid_columns: Sequence[str]) -> bool:
+def has_lists_of_bids(schema: pa.Schema, bid_columns: Sequence[Column]) -> bool:
     """Whether its rows must be read as nested records."""
     return bool(path_to_bids(Shape.of([_example(pa.struct(schema), 0)]), bid_columns))
 
@@ -75,7 +76,7 @@ def _example(kind: pa.DataType, depth: int) -> Any:
     return [_example(kind.value_type, depth + 1)] if is_list else 0
 
 
-def records_table(data: Any, first: int, bid_columns: Sequence[str]) -> Table:
+def records_table(data: Any, first: int, bid_columns: Sequence[Column]) -> Table:
     return RecordsTable(data.to_pylist(), first + np.arange(len(data)), "row", bid_columns, {})
 
 
@@ -149,7 +150,7 @@ class _HeldTable(ArrowTable):
         return list((column if rows is None else column.take(rows)).chunks)
 
 
-def table_of_arrow(data: Any, bid_columns: Sequence[str]) -> Table:
+def table_of_arrow(data: Any, bid_columns: Sequence[Column]) -> Table:
     """From anything that hands its columns over to Arrow, as Polars does."""
     with by_library("this table cannot be handed to Arrow", "leave out columns of unusual types"):
         if type(data).__module__.startswith("polars."):  # Arrow lacks the widest integers of Polars

@@ -12,7 +12,7 @@ from pydantic_core import from_json
 from auctions.foundation.encodings import stated_encoding
 from auctions.foundation.errors import InputError
 from auctions.tables import limits
-from auctions.tables.options import LogFormat
+from auctions.tables.options import Column, LogFormat
 from auctions.tables.readers import text
 from auctions.tables.readers.part import Part
 from auctions.tables.readers.records import RecordsTable
@@ -28,7 +28,7 @@ _AS_RECORDS = (
 
 
 def json_parts(file: OpenFile, form: LogFormat) -> Iterator[Part]:
-    bids = [str(column) for column in form.named("bid")]
+    bids = form.named("bid")
     head = text.head_of(file.stream, form.encoding).strip()
     first, second, third = map(_is_record, [*head.split("\n", 3), "", ""][:3])
     if ("\n" in head and first) or (second and third and head[0] == "{"):
@@ -67,7 +67,7 @@ def _refuse_columns(record: dict[str, Any]) -> None:
         raise InputError(f"this JSON holds whole columns; {_AS_RECORDS}", "file")
 
 
-def _table_of_lines(block: text.Block, bids: Sequence[str]) -> Table:
+def _table_of_lines(block: text.Block, bids: Sequence[Column]) -> Table:
     lines = block.data.split(b"\n")
     filled = [index for index, line in enumerate(lines) if line.strip()]
     places = [index + block.first_line for index in filled]
@@ -77,7 +77,7 @@ def _table_of_lines(block: text.Block, bids: Sequence[str]) -> Table:
 
 
 def _table(
-    texts: Sequence[str | bytes], places: list[int], unit: str, bids: Sequence[str]
+    texts: Sequence[str | bytes], places: list[int], unit: str, bids: Sequence[Column]
 ) -> Table:
     records, unreadable = [], {}
     for index, each in enumerate(texts):

@@ -10,6 +10,7 @@ from typing import Any
 from auctions.foundation.errors import InputError
 from auctions.tables import limits
 from auctions.tables.names import USUAL, folded, plain, words
+from auctions.tables.options import Column
 
 Record = dict[str, Any]
 #: The keys that lead to a field.
@@ -62,7 +63,7 @@ class Shape:
                 yield from ((key, *path) for path in paths)
 
 
-def path_to_bids(shape: Shape, bid_columns: Sequence[str]) -> Path:
+def path_to_bids(shape: Shape, bid_columns: Sequence[Column]) -> Path:
     """The list that has a member for each bid; or no keys, if each record is a row."""
     for name in bid_columns:
         if (path := _lists_along(shape, folded(name))) is not None:

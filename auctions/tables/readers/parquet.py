@@ -39,7 +39,7 @@ def _open(where: Any, **options: Any) -> Any:
 
 def parquet_parts(file: OpenFile, form: LogFormat) -> Iterator[Part]:
     where = file.for_seeking("Parquet")
-    bids = [str(column) for column in form.named("bid")]
+    bids = form.named("bid")
     with by_library(_DAMAGED):
         opened = _open(where)
         schema, about = opened.schema_arrow, opened.metadata

@@ -12,6 +12,7 @@ import pandas as pd
 from auctions.foundation.arrays import Ints
 from auctions.tables.cells import Cells, text_of
 from auctions.tables.limits import check_columns
+from auctions.tables.options import Column
 from auctions.tables.readers.frames import FrameTable, TypedTable
 from auctions.tables.readers.nesting import Path, Record, Shape, path_to_bids
 from auctions.tables.table import PREVIEW, Fault, Table
@@ -38,7 +39,7 @@ class RecordsTable(TypedTable):
         records: Sequence[Record],
         places: Ints,
         unit: str,
-        bid_columns: Sequence[str],
+        bid_columns: Sequence[Column],
         unreadable: Mapping[int, str],
     ) -> None:
         self.unit, self._unreadable = unit, dict(unreadable)
@@ -94,7 +95,7 @@ class RecordsTable(TypedTable):
         return super().place(row) + (f", item {row - first + 1}" if end - first > 1 else "")
 
 
-def table_of_frame(frame: pd.DataFrame, bid_columns: Sequence[str]) -> Table:
+def table_of_frame(frame: pd.DataFrame, bid_columns: Sequence[Column]) -> Table:
     """A DataFrame whose cells hold lists of bids, each a dictionary, is read as records."""
     first = frame.head(PREVIEW).to_numpy().flat
     has_lists = any(isinstance(cell, list | np.ndarray) for cell in first)
