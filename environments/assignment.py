@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from auctions.foundation.arrays import Ints, Mask
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import heavy_kernel, inlined
 from environments.keys import Keys, clearly_below, rounding_error, snapped
 
 
@@ -46,7 +46,7 @@ class _State(NamedTuple):
     mark: Ints  # 0 if not reached, 1 if reached, 2 if settled
 
 
-@kernel
+@heavy_kernel
 def assign(graph: Graph, weights: Keys, winners: bool, losers: Mask) -> tuple[Mask, Keys, Keys]:
     """Each trial's best matching, the thresholds that are asked for, and the items' prices.
 
@@ -80,7 +80,7 @@ def assign(graph: Graph, weights: Keys, winners: bool, losers: Mask) -> tuple[Ma
     return best, thresholds, prices
 
 
-@kernel
+@inlined
 def _solve(graph: Graph, state: _State, weights: Keys, error: float) -> None:
     for entry, edge in enumerate(graph.edge):
         state.weight[entry] = weights[edge] if weights[edge].real >= 0 else -np.inf
@@ -123,7 +123,7 @@ def _solve(graph: Graph, state: _State, weights: Keys, error: float) -> None:
                 state.next_slot[item] += 1
 
 
-@kernel
+@inlined
 def _assign_favourites(graph: Graph, state: _State, error: float) -> None:
     """While all prices are 0, each buyer takes her favourite item if it has a free slot."""
     for buyer in range(len(state.holds)):
@@ -142,7 +142,7 @@ def _assign_favourites(graph: Graph, state: _State, error: float) -> None:
             state.next_slot[item] += 1
 
 
-@kernel
+@inlined
 def _read_off(
     graph: Graph,
     state: _State,
@@ -170,7 +170,7 @@ def _read_off(
             thresholds[edge] = snapped(threshold, error)
 
 
-@kernel
+@inlined
 def _cheapest_chain(
     graph: Graph, state: _State, buyer: int, item: int, goal: int, error: float
 ) -> tuple[Any, int, int, int]:

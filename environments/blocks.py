@@ -20,24 +20,25 @@ class BlockTracker(Tracker):
         self.remaining = np.tile(np.append(capacities, 0), (trials, 1))
 
     def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
-        return _scan(self.block_of, self.remaining, bidders, wanted, commit)
+        fits = np.zeros(wanted.shape, dtype=np.bool_)
+        _scan(self.block_of, self.remaining, bidders, wanted, commit, fits)
+        return fits
 
 
 @kernel
-def _scan(block_of: Ints, room: Ints, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
-    fits = np.zeros(wanted.shape, dtype=np.bool_)
+def _scan(
+    block_of: Ints, room: Ints, bidders: Ints, wanted: Mask, commit: bool, fits: Mask
+) -> None:
     for trial in range(len(bidders)):
-        blocks = block_of[trial % len(block_of)]
+        row = trial if len(block_of) > 1 else 0
         for step in range(bidders.shape[1]):
             if wanted[trial, step]:
-                block = blocks[bidders[trial, step]]
+                block = block_of[row, bidders[trial, step]]
                 if room[trial, block] > 0:
                     fits[trial, step] = True
                     room[trial, block] -= commit
-    return fits
 
 
-@kernel
 def block_rivals(
     block_of: Ints, capacities: Ints, order: Ints, eligible: Mask
 ) -> tuple[Mask, Ints, Ints]:
@@ -46,19 +47,36 @@ def block_rivals(
     They are the one who takes the last place in her block, and the first one turned away from it;
     -1 where there is none.
     """
+    chosen = np.zeros(order.shape, dtype=np.bool_)
+    last_in, first_out = np.empty(order.shape, np.int64), np.empty(order.shape, np.int64)
+    room, last, first = np.empty((3, len(capacities) + 1), np.int64)
+    limits = np.append(capacities, 0)
+    _fill(block_of, limits, order, eligible, room, last, first, chosen, last_in, first_out)
+    return chosen, last_in, first_out
+
+
+@kernel
+def _fill(
+    block_of: Ints,
+    capacities: Ints,
+    order: Ints,
+    eligible: Mask,
+    room: Ints,
+    last: Ints,
+    first: Ints,
+    chosen: Mask,
+    last_in: Ints,
+    first_out: Ints,
+) -> None:
+    """``room``, ``last`` and ``first`` go by block, and serve each trial in turn."""
     trials, n = order.shape
-    chosen = np.zeros((trials, n), dtype=np.bool_)
-    last_in, first_out = np.empty((trials, n), np.int64), np.empty((trials, n), np.int64)
-    room = np.zeros(len(capacities) + 1, np.int64)
-    last, first = np.empty_like(room), np.empty_like(room)
     for trial in range(trials):
-        blocks = block_of[trial % len(block_of)]
+        row = trial if len(block_of) > 1 else 0
         for block in range(len(capacities)):
-            room[block] = capacities[block]
-        last[:] = -1
-        first[:] = -1
-        for bidder in order[trial]:
-            block = blocks[bidder]
+            room[block], last[block], first[block] = capacities[block], -1, -1
+        for step in range(n):
+            bidder = order[trial, step]
+            block = block_of[row, bidder]
             if not eligible[trial, bidder]:
                 continue
             if room[block] > 0:
@@ -69,6 +87,5 @@ def block_rivals(
             elif first[block] < 0:
                 first[block] = bidder
         for bidder in range(n):
-            last_in[trial, bidder] = last[blocks[bidder]]
-            first_out[trial, bidder] = first[blocks[bidder]]
-    return chosen, last_in, first_out
+            last_in[trial, bidder] = last[block_of[row, bidder]]
+            first_out[trial, bidder] = first[block_of[row, bidder]]

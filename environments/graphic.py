@@ -10,6 +10,9 @@ from auctions.foundation.kernels import kernel
 from environments import graphs
 from environments.arguments import by_bidder
 from environments.base import Tracker
+from environments.bases.base import BestBasis
+from environments.bases.forest import ForestBasis, hang
+from environments.keys import Keys
 from environments.matroid import Matroid
 
 
@@ -53,6 +56,9 @@ class GraphicMatroid(Matroid):
 
     def tracker(self, trials: int) -> Tracker:
         return _Forests(self.ends, len(self.vertices), trials)
+
+    def best_basis(self, weights: Keys) -> BestBasis:
+        return ForestBasis(weights, self.best_sets(weights), self.ends, len(self.vertices))
 
     def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
         return _rivals(self.ends, len(self.vertices), self.rank(), order, eligible, everybody)
@@ -165,13 +171,8 @@ def _join(
     if size[a] > size[b]:
         a, b, u, v = b, a, v, u
     link[a], joined[a], size[b] = b, step, size[a] + size[b]
-    # Hang the smaller tree from v, which turns round the path from u to its root.
-    while True:
-        above, old_edge = parent[u], via[u]
-        parent[u], via[u] = v, edge
-        if above == u:
-            return True
-        u, v, edge = above, u, old_edge
+    hang(u, v, edge, parent, via)  # the smaller tree, so that the path to turn round is short
+    return True
 
 
 @kernel

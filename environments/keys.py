@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auctions.foundation.arrays import Ints
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import inlined
 
 Keys = NDArray[Any]
 #: The relative error allowed for in a threshold that is a sum and difference of weights.
@@ -59,28 +59,36 @@ def pick(table: NDArray[Any], bidder: Ints) -> NDArray[Any]:
     return np.asarray(table[np.arange(len(table)), bidder])
 
 
+def along(table: NDArray[Any], bidders: Ints) -> NDArray[Any]:
+    """From each row of ``table``, or from its only one, the entries of that row of ``bidders``."""
+    if len(table) != len(bidders) or not table.flags.c_contiguous:
+        return np.take_along_axis(table, bidders, axis=1)
+    row_starts = table.shape[1] * np.arange(len(table))[:, None]
+    return np.asarray(table.take(row_starts + bidders))  # the same, in half the time
+
+
 def key_of(keys: Keys, bidders: Ints) -> Keys:
     """The keys of ``bidders``, row by row. Nobody, written -1, has the key 0."""
     return np.where(bidders < 0, 0.0, np.take_along_axis(keys, bidders, axis=1))
 
 
-@kernel
+@inlined
 def above(a: Any, b: Any) -> Any:
     """``a > b`` inside a kernel, where complex numbers have no order of their own."""
     return (a.real > b.real) | ((a.real == b.real) & (a.imag > b.imag))
 
 
-@kernel
+@inlined
 def higher(a: Any, b: Any) -> Any:
     return a if above(a, b) else b
 
 
-@kernel
+@inlined
 def lower(a: Any, b: Any) -> Any:
     return a if above(b, a) else b
 
 
-@kernel
+@inlined
 def rounding_error(keys: Keys) -> float:
     """How far sums of these keys may be off, where that matters: only tagged keys can tie."""
     largest, has_tags = 0.0, False
@@ -89,7 +97,7 @@ def rounding_error(keys: Keys) -> float:
     return largest * SUM_TOLERANCE / 10 if has_tags else 0.0
 
 
-@kernel
+@inlined
 def clearly_below(a: Any, b: Any, error: float) -> Any:
     """``a < b`` for sums of keys: values within ``error`` tie, and the tags decide."""
     if isinstance(a, complex):
@@ -97,7 +105,7 @@ def clearly_below(a: Any, b: Any, error: float) -> Any:
     return a < b
 
 
-@kernel
+@inlined
 def snapped(key: Any, error: float) -> Any:
     """The key, with a value that is 0 but for rounding made exactly 0."""
     return key - key.real if key.real <= error else key

@@ -11,6 +11,9 @@ from auctions.foundation.kernels import kernel
 from environments import checks
 from environments.arguments import capacities_of
 from environments.base import Tracker
+from environments.bases.base import BestBasis
+from environments.bases.quotas import QuotaBasis, full_set
+from environments.keys import Keys
 from environments.matroid import Matroid
 
 
@@ -94,6 +97,10 @@ class LaminarMatroid(Matroid):
     def tracker(self, trials: int) -> Tracker:
         return _Quotas(self, trials)
 
+    def best_basis(self, weights: Keys) -> BestBasis:
+        tree = self.smallest, self.parent, self.capacity
+        return QuotaBasis(weights, self.best_sets(weights), self.loops, *tree)
+
     def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
         return _rivals(self.smallest, self.parent, self.capacity, order, eligible)
 
@@ -123,14 +130,6 @@ class _Quotas(Tracker):
 
 
 @kernel
-def _full_set(node: int, parent: Ints, room: Ints) -> int:
-    """The smallest full set from ``node`` up, or -1."""
-    while node >= 0 and room[node] > 0:
-        node = parent[node]
-    return node
-
-
-@kernel
 def _scan(
     smallest: Ints, parent: Ints, rooms: Ints, bidders: Ints, wanted: Mask, commit: bool
 ) -> Mask:
@@ -139,7 +138,7 @@ def _scan(
         room = rooms[trial]
         for step in range(bidders.shape[1]):
             node = smallest[bidders[trial, step]]
-            if wanted[trial, step] and _full_set(node, parent, room) < 0:
+            if wanted[trial, step] and full_set(node, parent, room) < 0:
                 fits[trial, step] = True
                 while commit and node >= 0:
                     room[node] -= 1
@@ -159,7 +158,7 @@ def _rivals(
         last_in, first_out = np.full(len(parent) + 1, -1), np.full(len(parent), n)
         for step, bidder in enumerate(order[trial]):
             node = smallest[bidder]
-            full = _full_set(node, parent, room)
+            full = full_set(node, parent, room)
             if full >= 0:
                 rivals[trial, bidder] = last_in[full]
                 if eligible[trial, bidder]:

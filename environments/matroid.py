@@ -8,6 +8,8 @@ import numpy as np
 from auctions.foundation.arrays import Ints, Mask
 from auctions.foundation.errors import ConstraintError
 from environments.base import Environment, Tracker, Winners, everyone
+from environments.bases.base import BestBasis
+from environments.bases.scanned import ScannedBasis
 from environments.keys import Keys, decreasing, key_of, pick
 
 
@@ -152,9 +154,9 @@ class Matroid(Environment):
         threshold = np.where(rival < 0, 0.0, weights.take(trial * self.n + rival))
         return Winners(trial, entry - trial * self.n, threshold)
 
-    def all_rivals(self, order: Ints, eligible: Mask) -> Ints:
-        """For each bidder of a trusted batch, the one whose weight is her threshold, or -1."""
-        return self._rivals(order, eligible, True)[1]
+    def best_basis(self, weights: Keys) -> BestBasis:
+        """The best sets of a trusted batch, whose weights can then be changed one at a time."""
+        return ScannedBasis(weights, self.best_sets(weights), self.loops, self.tracker)
 
     def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
         """Greedy's choice, and for each bidder the one whose weight is her threshold, or -1.

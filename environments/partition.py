@@ -9,7 +9,10 @@ from auctions.foundation.errors import ConstraintError
 from environments import checks
 from environments.arguments import capacities_of
 from environments.base import Tracker
+from environments.bases.base import BestBasis
+from environments.bases.quotas import QuotaBasis
 from environments.blocks import BlockTracker, block_rivals
+from environments.keys import Keys
 from environments.matroid import Matroid
 
 
@@ -68,6 +71,12 @@ class PartitionMatroid(Matroid):
 
     def tracker(self, trials: int) -> Tracker:
         return BlockTracker(self.block_of, self.capacities, trials)
+
+    def best_basis(self, weights: Keys) -> BestBasis:
+        # As a tree, the blocks lie under a root that has room for everyone.
+        parent = np.append(-1, np.zeros(len(self.capacities), np.int64))
+        tree = self.block_of + 1, parent, np.append(self.n, self.capacities)
+        return QuotaBasis(weights, self.best_sets(weights), self.loops, *tree)
 
     def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
         best, last_in, first_out = block_rivals(

@@ -9,11 +9,11 @@ can take as many units as there are pebbles on its two ends, beyond ``supply``.
 import numpy as np
 
 from auctions.foundation.arrays import Ints, Mask
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import heavy_kernel, kernel
 from environments.graphic import find
 
 
-@kernel
+@heavy_kernel
 def crowded_edges(ends: Ints, start: Ints, entries: Ints, demand: int, supply: int) -> Mask:
     """The edges inside the sets of vertices in which some edge's demand cannot be met.
 

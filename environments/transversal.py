@@ -12,7 +12,11 @@ from auctions.foundation.kernels import kernel
 from environments import checks, graphs
 from environments.arguments import by_bidder
 from environments.base import Tracker
+from environments.bases.base import BestBasis
+from environments.bases.slots import SlotBasis
+from environments.keys import Keys
 from environments.matroid import Matroid
+from environments.seating import Seating
 
 
 class TransversalMatroid(Matroid):
@@ -94,10 +98,16 @@ class TransversalMatroid(Matroid):
         return max(self.n, len(self.slots))
 
     def tracker(self, trials: int) -> Tracker:
-        return _Matching(self, trials)
+        return self._seating(trials)
+
+    def _seating(self, trials: int) -> Seating:
+        return Seating(self.start, self.slot, len(self.slots), trials)
+
+    def best_basis(self, weights: Keys) -> BestBasis:
+        return SlotBasis(weights, self.best_sets(weights), self.start, self.slot, len(self.slots))
 
     def _rivals(self, order: Ints, eligible: Mask, everybody: bool) -> tuple[Mask, Ints]:
-        matching = _Matching(self, len(order))
+        matching = self._seating(len(order))
         best = matching.greedy(order, eligible)
         rivals = np.full(order.shape, -1)
         # The first loser whose search reaches a slot is the one who could replace its holder.
@@ -105,7 +115,9 @@ class TransversalMatroid(Matroid):
         rivals[trial, matching.holder[trial, slot]] = matching.closed_by[trial, slot]
         if everybody:
             start, entries = graphs.by_vertex(self.slot, len(self.slots))
-            lowest = _lowest_reachable(start, self.bidder[entries], matching.holder, order)
+            lowest = _lowest_reachable(
+                start, self.bidder[entries], matching.holder, matching.seat, order
+            )
             rivals = np.where(best, rivals, lowest)
         return best, rivals
 
@@ -122,68 +134,8 @@ def _from_graph(graph: Any, bidders: Iterable[Hashable] | None) -> dict[Hashable
     return neighbors
 
 
-class _Matching(Tracker):
-    """A matching of the bidders served, which is rearranged along augmenting paths."""
-
-    in_matroid = True
-
-    def __init__(self, matroid: TransversalMatroid, trials: int) -> None:
-        self.start, self.slot = matroid.start, matroid.slot
-        self.holder, self.closed_by = np.full((2, trials, len(matroid.slots)), -1)
-
-    def scan(self, bidders: Ints, wanted: Mask, commit: bool) -> Mask:
-        return _scan(self.start, self.slot, self.holder, self.closed_by, bidders, wanted, commit)
-
-
 @kernel
-def _scan(
-    start: Ints, slot: Ints, holders: Ints, closed: Ints, bidders: Ints, wanted: Mask, commit: bool
-) -> Mask:
-    """Search breadth first for a free slot, and move the holders along the path to it.
-
-    ``came_from`` is the slot before each on its path: -1 at the start, and -2 if not reached.
-    Slots that a failed search reaches never lead to a free one again, so they are closed.
-    """
-    fits = np.zeros(wanted.shape, dtype=np.bool_)
-    queue = np.empty(holders.shape[1], np.int64)
-    came_from = np.full(holders.shape[1], -2)
-    for trial in range(len(bidders)):
-        holder, closed_by = holders[trial], closed[trial]
-        for step in range(bidders.shape[1]):
-            if not wanted[trial, step]:
-                continue
-            newcomer = bidders[trial, step]
-            mover = newcomer
-            here = free = -1
-            head = tail = 0
-            while True:
-                for entry in range(start[mover], start[mover + 1]):
-                    there = slot[entry]
-                    if came_from[there] == -2 and closed_by[there] < 0:
-                        came_from[there] = here
-                        queue[tail] = there
-                        tail += 1
-                        if holder[there] < 0:
-                            free = there
-                            break
-                if free >= 0 or head == tail:
-                    break
-                here = queue[head]
-                mover = holder[here]
-                head += 1
-            fits[trial, step] = free >= 0
-            while commit and free >= 0:
-                holder[free] = newcomer if came_from[free] < 0 else holder[came_from[free]]
-                free = came_from[free]
-            for index in range(tail):
-                came_from[queue[index]] = -2
-                if not fits[trial, step]:
-                    closed_by[queue[index]] = newcomer
-    return fits
-
-
-@kernel
-def _lowest_reachable(start: Ints, suitor: Ints, holders: Ints, order: Ints) -> Ints:
+def _lowest_reachable(start: Ints, suitor: Ints, holders: Ints, seats: Ints, order: Ints) -> Ints:
     """For each bidder the lowest winner whom she can push out, or -1 if she can reach a free slot.
 
     It searches backwards, from the free slots and then from the winners, the lowest first.
@@ -191,9 +143,7 @@ def _lowest_reachable(start: Ints, suitor: Ints, holders: Ints, order: Ints) -> 
     trials, n = order.shape
     lowest, stack = np.full((trials, n), -2), np.empty(len(start), np.int64)
     for trial in range(trials):
-        holder, found, seat = holders[trial], lowest[trial], np.full(n, -1)
-        for slot in np.flatnonzero(holder >= 0):
-            seat[holder[slot]] = slot
+        holder, found, seat = holders[trial], lowest[trial], seats[trial]
         for origin in np.concatenate((np.flatnonzero(holder < 0), seat[order[trial, ::-1]])):
             if origin < 0 or (holder[origin] >= 0 and found[holder[origin]] != -2):
                 continue

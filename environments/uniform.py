@@ -54,23 +54,29 @@ class UniformMatroid(PartitionMatroid):
 
     def winners(self, weights: Keys) -> Winners:
         # The (k + 1)-th highest weight settles everything, so there is no need to sort.
+        trials, k = len(weights), min(self.k, self.n)
+        # The last entry is spare, for the kernels to write to when all places are taken.
+        trial, winner = np.empty(trials * k + 1, np.int64), np.empty(trials * k + 1, np.int64)
+        threshold = np.zeros(trials * k + 1, weights.dtype)
         if self.k == 1:
-            return Winners(*_highest(weights))
-        cut = np.full(len(weights), -np.inf, weights.dtype)
-        if self.k < self.n:
-            cut[:] = np.partition(weights, -self.k - 1, axis=1)[:, -self.k - 1]
-        return Winners(*_above_cut(weights, cut, min(self.k, self.n)))
+            count = _highest(weights, trial, winner, threshold)
+        else:
+            cut = np.full(trials, -np.inf, weights.dtype)
+            if k < self.n:
+                cut[:] = np.partition(weights, -k - 1, axis=1)[:, -k - 1]
+            count = _above_cut(weights, cut, k, trial, winner, threshold)
+        return Winners(trial[:count], winner[:count], threshold[:count])
 
 
-# These kernels count and choose where they could branch. A branch on random values is mispredicted
-# half the time, which costs more than all the rest.
+# These kernels list the winners, and return how many there are. They count and choose where they
+# could branch. A branch on random values is mispredicted half the time, which costs more than all
+# the rest.
 
 
 @kernel
-def _highest(weights: Keys) -> tuple[Ints, Ints, Keys]:
+def _highest(weights: Keys, trial_of: Ints, winner: Ints, threshold: Keys) -> int:
     trials, n = weights.shape
-    trial_of, winner = np.empty(trials, np.int64), np.empty(trials, np.int64)
-    threshold, count, zero = np.empty(trials, weights.dtype), 0, weights.dtype.type(0)
+    count, zero = 0, threshold[-1]
     for trial in range(trials):
         leader, first, second = 0, weights[trial, 0], zero
         for bidder in range(1, n):
@@ -79,25 +85,32 @@ def _highest(weights: Keys) -> tuple[Ints, Ints, Keys]:
             second, first = higher(second, lower(first, weight)), higher(first, weight)
         trial_of[count], winner[count], threshold[count] = trial, leader, second
         count += first.real >= 0
-    return trial_of[:count], winner[:count], threshold[:count]
+    return count
 
 
 @kernel
-def _above_cut(weights: Keys, cut: Keys, k: int) -> tuple[Ints, Ints, Keys]:
+def _above_cut(
+    weights: Keys, cut: Keys, k: int, trial_of: Ints, winner: Ints, threshold: Keys
+) -> int:
     trials, n = weights.shape
-    trial_of, winner = np.empty(trials * k, np.int64), np.empty(trials * k + 1, np.int64)
-    threshold, count = np.zeros(trials * k, weights.dtype), 0
+    count = 0
     for trial in range(trials):
         first, bar = count, cut[trial]
-        for bidder in range(n):
-            winner[count] = bidder
-            count += above(weights[trial, bidder], bar) & (weights[trial, bidder].real >= 0)
         if bar.real >= 0:
-            threshold[first : first + k] = bar
+            for bidder in range(n):
+                winner[count] = bidder
+                count += above(weights[trial, bidder], bar)
             for bidder in range(n):  # those who equal the cut take any items left, in order
                 if count == first + k:
                     break
                 winner[count] = bidder
                 count += weights[trial, bidder] == bar
-        trial_of[first:count] = trial
-    return trial_of[:count], winner[:count], threshold[:count]
+            for entry in range(first, count):
+                threshold[entry] = bar
+        else:
+            for bidder in range(n):
+                winner[count] = bidder
+                count += weights[trial, bidder].real >= 0
+        for entry in range(first, count):
+            trial_of[entry] = trial
+    return count

@@ -13,9 +13,9 @@ from auctions.advice.results import ReserveComparison
 from auctions.advice.settings import Bidding, Settings, as_reserves
 from auctions.advice.withholding import in_the_light_of, notes_of, standing_doubts
 from auctions.foundation.files import FilePath, check_writable, file_type
+from auctions.foundation.pace import Progress, paced
 from auctions.logs.bidlog import BidLog
 from auctions.logs.read import as_log
-from auctions.tables.pieces import Progress
 from auctions.tables.sources import Source
 
 
@@ -169,17 +169,17 @@ def advise(model: LogModel, progress: Callable[[int, int], None] | None) -> Rese
     doubts = standing_doubts(log, bidding, supply.units)
     warnings = notes_of(log, doubts, bidding.pricing)
     results = []
-    for group in log.groups:
-        result = model.judge(group)
-        own = [doubt for doubt in doubts if group.name in doubt.groups]
-        advice = in_the_light_of(own, result.recommendation)
-        in_log = (log.census.auctions if log.census else {}).get(group.name, group.auctions)
-        results.append(replace(result, recommendation=advice, auctions_in_log=in_log))
-        warnings += result.cautions
-        if results[-1].recommendation.action == "set":
-            warnings += model.changed_floors(group)
-        if progress is not None:
-            progress(len(results), len(log.groups))
+    with paced(len(log.groups), progress) as report:
+        for group in log.groups:
+            result = model.judge(group)
+            own = [doubt for doubt in doubts if group.name in doubt.groups]
+            advice = in_the_light_of(own, result.recommendation)
+            in_log = (log.census.auctions if log.census else {}).get(group.name, group.auctions)
+            results.append(replace(result, recommendation=advice, auctions_in_log=in_log))
+            warnings += result.cautions
+            if results[-1].recommendation.action == "set":
+                warnings += model.changed_floors(group)
+            report(len(results), len(log.groups))
     evaluation = "earlier against later" if "time" in log.columns else "cross-validation"
     if not model.is_replay:
         evaluation = "model"

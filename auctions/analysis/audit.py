@@ -10,6 +10,7 @@ from auctions.analysis.findings import AuditResult, Counterexample, MechanismAud
 from auctions.draws import RandomDraws
 from auctions.foundation.arrays import Floats, Ints
 from auctions.foundation.errors import InputError
+from auctions.foundation.pace import paced
 from auctions.foundation.validation import MAX_VALUE, whole
 from auctions.market import Market, as_market, has_priors
 from auctions.mechanisms.lineup import Mechanisms, by_name
@@ -83,23 +84,23 @@ def audit(
         for name, mechanism in named.items()
     }
     results = []
-    for position, (name, examiner) in enumerate(examiners.items()):
-        found: dict[str, Counterexample] = {}
-        tried = misreports = 0
-        # Once a fault is known, look only a little further for other kinds.
-        last = profiles
-        while tried < last:
-            own_order = order if tried % 2 == 0 and order != "worst" else "random"
-            case = _case(examiner, seed * profiles + tried, own_order)
-            for example in examiner.faults(case):
-                if example.fault not in found:
-                    found[example.fault] = _simplified(examiner, example)
-                    last = min(last, tried + 20)
-            tried += 1
-            misreports += len(case.liars)
-            if progress is not None:
-                progress(position * profiles + tried, len(named) * profiles)
-        results.append(MechanismAudit(name, tuple(found.values()), tried, misreports))
+    with paced(len(named) * profiles, progress) as report:
+        for position, (name, examiner) in enumerate(examiners.items()):
+            found: dict[str, Counterexample] = {}
+            tried = misreports = 0
+            # Once a fault is known, look only a little further for other kinds.
+            last = profiles
+            while tried < last:
+                own_order = order if tried % 2 == 0 and order != "worst" else "random"
+                case = _case(examiner, seed * profiles + tried, own_order)
+                for example in examiner.faults(case):
+                    if example.fault not in found:
+                        found[example.fault] = _simplified(examiner, example)
+                        last = min(last, tried + 20)
+                tried += 1
+                misreports += len(case.liars)
+                report(position * profiles + tried, len(named) * profiles)
+            results.append(MechanismAudit(name, tuple(found.values()), tried, misreports))
     return AuditResult(tuple(results), seed)
 
 

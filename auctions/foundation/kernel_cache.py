@@ -45,14 +45,19 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
             self._save(*arguments, **options)
 
     def _load(self, types: Any, context: Any) -> Any:
+        code = self.saved_code(types, context)
+        if code is None:
+            return None
         context.refresh()
+        return self._packer.rebuild(context, pickle.loads(code))
+
+    def saved_code(self, types: Any, context: Any) -> bytes | None:
+        """None if it is stale or damaged; an OSError if there is none."""
         checksum = self._checksum(types)
         data = self._file(types, context.codegen()).read_bytes()
         code = data[_CHECKSUM_BYTES:]
         checksum.update(code)
-        if checksum.digest() != data[:_CHECKSUM_BYTES]:
-            return None
-        return self._packer.rebuild(context, pickle.loads(code))
+        return code if checksum.digest() == data[:_CHECKSUM_BYTES] else None
 
     def _save(self, types: Any, compiled: Any) -> None:
         if not self._packer.check_cachable(compiled):

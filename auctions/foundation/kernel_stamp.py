@@ -30,7 +30,7 @@ def digest(description: object) -> str:
 
 def stamp(function: FunctionType, within: tuple[object, ...] = ()) -> str:
     """``within`` holds the functions and modules that led here, since they may lead in a circle."""
-    names = _names(function.__code__)
+    names = names_in(function.__code__)
     within = (*within, function)
     used = {name: function.__globals__[name] for name in names if name in function.__globals__}
     cells = [cell.cell_contents for cell in function.__closure__ or ()]
@@ -41,9 +41,9 @@ def stamp(function: FunctionType, within: tuple[object, ...] = ()) -> str:
     return found
 
 
-def _names(code: CodeType) -> list[str]:
+def names_in(code: CodeType) -> list[str]:
     """The names of the globals and attributes that the code uses."""
-    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
     return sorted(set(code.co_names).union(*inner))
 
 

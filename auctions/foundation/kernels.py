@@ -1,27 +1,126 @@
-"""Numba for the inner loops that NumPy cannot batch."""
+"""Inner loops that NumPy cannot batch: run as plain Python while small, and compiled once large.
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+Starting Numba takes half a second, and compiling a kernel about as long again. A small job is done
+sooner by the interpreter. Both run the same source and must give the same bits, so a kernel keeps
+to what Python and Numba compute alike: no ``**``, no ``.sum()`` of floats, and no arithmetic on
+narrow integers. tests/foundation/test_kernels.py compares the two.
+"""
+
+import functools
+import time
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
+import numpy as np
+
+from auctions.foundation.kernel_stamp import names_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+#: A call is small if no array in it has more entries than this. A heavy kernel's limit is lower.
+SMALL, SMALL_IF_HEAVY = 50_000, 2000
+#: The interpreter's time on all kernels, after which it is worth looking for saved machine code;
+SECONDS_BEFORE_LOADING = 0.5
+#: and on one kernel, after which it is worth compiling.
+SECONDS_BEFORE_COMPILING = 0.5
+
+
+class Kernel:
+    """A function in two forms. Each call goes to the one that should be done sooner."""
+
+    #: The interpreter's time on all kernels, and whether Numba has been started.
+    all_seconds, has_numba = 0.0, False
+
+    def __init__(self, function: Any, small: int, **options: Any) -> None:
+        functools.update_wrapper(self, function)
+        self.function, self.small, self.options = function, small, options
+        self.seconds = 0.0
+        # Numba compiles again for each kind of arguments, so each kind is decided by itself.
+        self._compiled_kinds: set[Hashable] = set()
+        self._unsaved_kinds: set[Hashable] = set()
+
+    def __reduce__(self) -> str:
+        return str(self.function.__qualname__)
+
+    def __call__(self, *arguments: Any) -> Any:
+        kinds = tuple([getattr(argument, "dtype", None) for argument in arguments])
+        if kinds not in self._compiled_kinds:
+            if self._is_small(arguments) and not self._is_saved(kinds, arguments):
+                return self.interpret(*arguments)
+            self._compiled_kinds.add(kinds)
+        return self.compiled(*arguments)
+
+    def _is_small(self, arguments: tuple[Any, ...]) -> bool:
+        largest = max(getattr(argument, "size", 0) for argument in arguments)
+        return largest <= self.small and self.seconds < SECONDS_BEFORE_COMPILING
+
+    def _is_saved(self, kinds: Hashable, arguments: tuple[Any, ...]) -> bool:
+        if not Kernel.has_numba and Kernel.all_seconds < SECONDS_BEFORE_LOADING:
+            return False
+        if kinds in self._unsaved_kinds:
+            return False
+        from auctions.foundation.compiler import is_saved
+
+        if not is_saved(self.compiled, arguments):
+            self._unsaved_kinds.add(kinds)
+        return kinds not in self._unsaved_kinds
+
+    def interpret(self, *arguments: Any) -> Any:
+        began = time.perf_counter()
+        with np.errstate(all="ignore"):  # machine code overflows without a warning, too
+            result = self.interpreted(*arguments)
+        spent = time.perf_counter() - began
+        self.seconds += spent
+        Kernel.all_seconds += spent
+        return _with_plain_numbers(result)
+
+    @cached_property
+    def interpreted(self) -> Any:
+        return self._calling(lambda other: other.interpreted)
+
+    @cached_property
+    def compiled(self) -> Any:
+        """Numba's dispatcher, which compiles or loads on its first call."""
+        from auctions.foundation.compiler import dispatcher_of
+
+        Kernel.has_numba = True
+        return dispatcher_of(self._calling(lambda other: other.compiled), self.options)
+
+    def _calling(self, form: Callable[["Kernel"], Any]) -> FunctionType:
+        """A copy of the function, which finds the kernels that it calls in this form."""
+        function = self.function
+        names = dict(function.__globals__)
+        for name in names_in(function.__code__):
+            if isinstance(names.get(name), Kernel):
+                names[name] = form(names[name])
+        return FunctionType(function.__code__, names, argdefs=function.__defaults__)
+
+
+def _with_plain_numbers(result: Any) -> Any:
+    """Machine code returns Python's numbers, where the interpreter has NumPy's."""
+    if isinstance(result, tuple):
+        return tuple(map(_with_plain_numbers, result))
+    return result.item() if isinstance(result, np.generic) else result
+
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and keep the machine code on disk for later runs."""
-    dispatcher = numba.njit(nogil=True)(function)
-    with suppress(Exception):  # the cache rests on Numba's internals, and we can do without it
-        from auctions.foundation.kernel_cache import KernelCache
+    """For a loop that takes a few steps for each entry of its arrays."""
+    return cast(Function, Kernel(function, SMALL))
 
-        dispatcher._cache = KernelCache(dispatcher)
-    return cast(Function, dispatcher)
+
+def heavy_kernel(function: Function) -> Function:
+    """For one that may search all of a graph for each entry."""
+    return cast(Function, Kernel(function, SMALL_IF_HEAVY))
 
 
 def inlined(function: Function) -> Function:
-    """For a small step inside a kernel's innermost loop, where a call would cost more than it."""
-    return cast(Function, numba.njit(inline="always")(function))
+    """For a step of another kernel that makes no array. Numba then keeps no count of references to
+    the arrays that it is given, which in an inner loop would cost more than the step.
+    """
+    return cast(Function, Kernel(function, SMALL, forceinline=True, _nrt=False))
 
 
 @contextmanager

@@ -1,18 +1,20 @@
 """For a kernel that jumps about in arrays far larger than the processor's cache."""
 
+from functools import cached_property
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from auctions.foundation.kernels import Kernel
 
 
-def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
-    """``prefetch(array, index)`` asks for an element that will be read soon. It changes nothing.
+def _nothing(array: Any, index: Any) -> None:
+    """``prefetch(array, index)`` asks for an element that will be read soon. It changes nothing."""
 
-    It is LLVM's own instruction, for which an index past the end is harmless.
-    """
+
+def _instruction(typing_context: Any, array: Any, index: Any) -> Any:
+    """LLVM's own, for which an index past the end is harmless."""
+    from llvmlite import ir
+    from numba import types
+    from numba.core import cgutils
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
@@ -26,4 +28,12 @@ def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
-prefetch: Any = intrinsic(_prefetch)
+class _Prefetch(Kernel):
+    @cached_property
+    def compiled(self) -> Any:
+        from numba.extending import intrinsic
+
+        return intrinsic(_instruction)
+
+
+prefetch = _Prefetch(_nothing, small=0)

@@ -1,5 +1,6 @@
 """Worker processes on this machine, which end when their parent does."""
 
+import math
 import multiprocessing
 import os
 import signal
@@ -11,6 +12,7 @@ from functools import cache
 from typing import Any
 
 from auctions.foundation.errors import InputError
+from auctions.foundation.validation import whole
 
 MAX_WORKERS = 512
 
@@ -18,6 +20,13 @@ MAX_WORKERS = 512
 def refuse_both(workers: int | None, scheduler: str | None) -> None:
     if workers is not None and scheduler is not None:
         raise InputError("--workers is for this machine; leave it or --scheduler out", "workers")
+
+
+def worker_count(workers: int | None, executor: Executor | None) -> int:
+    """How many tasks can run at once."""
+    if workers is None:
+        workers = 1 if executor is None else os.cpu_count() or 1
+    return whole("workers", workers, 1, MAX_WORKERS if executor is None else math.inf)
 
 
 @contextmanager

@@ -236,5 +236,5 @@ def _one_bid_each(
 def _luck(bidder: Any, auction: Any) -> Any:
     """A scrambled number, the same on every machine."""
     prime = 2**31 - 1
-    mixed = ((bidder + 2) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
+    mixed = ((bidder + np.int64(2)) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
     return mixed * mixed % prime * mixed % prime

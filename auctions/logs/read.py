@@ -9,6 +9,7 @@ import pandas as pd
 
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
+from auctions.foundation.pace import Progress
 from auctions.logs.bidlog import BidLog
 from auctions.logs.columns import find_roles
 from auctions.logs.evidence import find_doubts
@@ -39,7 +40,6 @@ from auctions.tables.currencies import check_currencies, check_headings, check_i
 from auctions.tables.formats import open_table
 from auctions.tables.joined import give_memory_back
 from auctions.tables.options import LogFormat
-from auctions.tables.pieces import Progress
 from auctions.tables.problems import Problems
 from auctions.tables.sources import Source
 from auctions.tables.table import Table

@@ -6,7 +6,7 @@ from auctions.foundation.arrays import Ints, Mask
 from auctions.foundation.kernels import kernel
 from auctions.mechanisms.outcome import Sales
 from auctions.rules import Selector, Seller
-from environments.keys import Keys, beats, increasing, pick
+from environments.keys import Keys, along, beats, increasing, pick
 
 
 def contenders(seller: Seller, bids: Keys, present: Mask | None) -> Mask:
@@ -22,16 +22,19 @@ def line_up(coming: Mask, times: Keys) -> tuple[Ints, Mask]:
 
     Shorter queues are padded at the end with bidders who are not coming.
     """
-    queue, filled = _coming_first(np.ascontiguousarray(coming))
+    counts = np.count_nonzero(coming, axis=1)
+    filled = np.arange(counts.max()) < counts[:, None]
+    queue = np.empty(filled.shape, np.int64)
+    _fill_queue(np.ascontiguousarray(coming), counts, queue)
     if len(times) == 1 and (times[0, :-1] <= times[0, 1:]).all():
         return queue, filled
-    queue_times = np.where(filled, np.take_along_axis(times, queue, axis=1), np.inf)
-    return np.take_along_axis(queue, increasing(queue_times), axis=1), filled
+    queue_times = np.where(filled, along(times, queue), np.inf)
+    return along(queue, increasing(queue_times)), filled
 
 
 def sell(seller: Seller, bids: Keys, times: Keys, present: Mask | None) -> Sales:
     queue, filled = line_up(contenders(seller, bids, present), times)
-    queued_bids = np.take_along_axis(bids, queue, axis=1)
+    queued_bids = along(bids, queue)
     sold, prices = seller.serve(queue, queued_bids, filled)
     sales = np.flatnonzero(sold)
     payment = prices.take(sales)
@@ -54,21 +57,16 @@ def select(selector: Selector, values: Keys, times: Keys) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _coming_first(coming: Mask) -> tuple[Ints, Mask]:
-    trials, n = coming.shape
-    counts = np.zeros(trials, dtype=np.int64)
-    for trial in range(trials):
-        for bidder in range(n):
-            counts[trial] += coming[trial, bidder]
-    width = counts.max()
-    queue, filled = np.empty((trials, width), np.int64), np.zeros((trials, width), np.bool_)
-    for trial in range(trials):
-        front, back = 0, counts[trial]
-        for bidder in range(n):
-            if coming[trial, bidder]:
-                queue[trial, front], filled[trial, front] = bidder, True
-                front += 1
-            elif back < width:
-                queue[trial, back] = bidder
-                back += 1
-    return queue, filled
+def _fill_queue(coming: Mask, counts: Ints, queue: Ints) -> None:
+    """To avoid a branch, everyone is written, and overwritten if she belongs elsewhere."""
+    for trial in range(len(queue)):
+        place = bidder = 0
+        while place < counts[trial]:
+            queue[trial, place] = bidder
+            place += coming[trial, bidder]
+            bidder += 1
+        bidder = 0
+        while place < queue.shape[1]:
+            queue[trial, place] = bidder
+            place += not coming[trial, bidder]
+            bidder += 1

@@ -87,23 +87,23 @@ def always(prices: Floats) -> ReservePrices:
 
 def enforce(sales: Sales, reserves: Floats, values: Floats) -> Sales:
     """Drop the sure winners below their reserves, and raise the others' payments to theirs."""
-    payment = np.ascontiguousarray(sales.payment)
-    return Sales(*_enforce(sales.trial, sales.bidder, payment, np.atleast_2d(reserves), values))
+    trial, bidder = np.array(sales.trial), np.array(sales.bidder)
+    payment = np.array(sales.payment)
+    kept = _enforce(trial, bidder, payment, np.atleast_2d(reserves), values)
+    return Sales(trial[:kept], bidder[:kept], payment[:kept])
 
 
 @kernel
-def _enforce(
-    trials: Ints, bidders: Ints, payments: Floats, reserves: Floats, values: Floats
-) -> tuple[Ints, Ints, Floats]:
-    trial, bidder, payment = np.empty_like(trials), np.empty_like(bidders), np.empty_like(payments)
+def _enforce(trial: Ints, bidder: Ints, payment: Floats, reserves: Floats, values: Floats) -> int:
+    """Move the sales that are kept to the front, and count them."""
     kept, by_trial = 0, len(reserves) > 1
     # To avoid a branch, every sale is written, and one below its reserve is then overwritten.
-    for sale in range(len(trials)):
-        t, b = trials[sale], bidders[sale]
+    for sale in range(len(trial)):
+        t, b, paid = trial[sale], bidder[sale], payment[sale]
         reserve = reserves[t * by_trial, b]
-        trial[kept], bidder[kept], payment[kept] = t, b, max(payments[sale], reserve)
+        trial[kept], bidder[kept], payment[kept] = t, b, reserve if reserve > paid else paid
         kept += values[t, b] >= reserve
-    return trial[:kept], bidder[:kept], payment[:kept]
+    return kept
 
 
 @dataclass(frozen=True)

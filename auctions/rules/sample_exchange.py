@@ -1,18 +1,19 @@
 """Any matroid from one sample, in an order that does not depend on the values."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from auctions.draws import Coins, Samples
 from auctions.foundation.arrays import Ints, Mask
+from auctions.foundation.kernels import kernel
 from auctions.foundation.validation import flag
 from auctions.rules.base import PriceRule, register
 from auctions.rules.sellers import Seller
 from auctions.theory.credit import Credit
 from environments import Matroid
-from environments.base import everyone
-from environments.keys import Keys, decreasing, key_of, pick
+from environments.keys import Keys, above
 
 
 @register
@@ -52,6 +53,7 @@ class SampleExchange(PriceRule):
     top_up: bool = True
 
     name = "sample-exchange"
+    slowness = 1
     environments = (Matroid,)
     serves = "any matroid"
     arrival = "fixed"
@@ -84,46 +86,80 @@ class SampleExchange(PriceRule):
         return _Exchange(environment, samples[0], coins.flip(0.5, environment.n), self.top_up)
 
 
+class _Offer(NamedTuple):
+    """What is worked out for an arrival, by trial."""
+
+    bidder: Ints
+    rival: Ints
+    #: By steps 1 and 2.
+    price: Keys
+    #: Whether the top-up serves her; and if she is in its basis, who could replace her there.
+    is_free: Mask
+    substitute: Ints
+
+
 class _Exchange(Seller):
     counts_arrivals = True
 
     def __init__(self, matroid: Matroid, samples: Keys, heads: Mask, top_up: bool) -> None:
-        self.matroid = matroid
-        self.weights = samples.copy()
+        self.basis = matroid.best_basis(samples)
         self.heads = heads
-        self.top_up = top_up
-        #: ``served`` also holds those who came in by the top-up alone.
-        self.arrived, self.bought, self.served = np.zeros((3, *samples.shape), dtype=np.bool_)
-        self._latest: tuple[Ints, Keys] | None = None
+        self.trials = np.arange(len(samples))
+        self.arrived, self.bought = np.zeros((2, *samples.shape), dtype=np.bool_)
+        #: For the top-up, those who have been served or are yet to come weigh 1, and others -1.
+        #: One of them fits beside all the rest if she is in this basis and has no rival.
+        self.remaining = matroid.best_basis(np.ones(samples.shape)) if top_up else None
+        self._latest: _Offer | None = None
 
-    def _exchange_price(self, bidder: Ints) -> Keys:
-        """Steps 1 and 2. `price` and `observe` both ask, and it is worked out once."""
-        if self._latest is None or not np.array_equal(self._latest[0], bidder):
-            weights = self.weights
-            rivals = self.matroid.all_rivals(decreasing(weights), weights.real >= 0)
-            rival = pick(rivals, bidder)
-            price = key_of(weights, rival[:, None])[:, 0]
-            settled = (rival >= 0) & pick(self.arrived, rival) & (pick(weights, bidder) < price)
-            offer = np.where(settled, ~pick(self.bought, rival), pick(self.heads, bidder))
-            self._latest = bidder, np.where(offer & ~self.matroid.loops[bidder], price, np.inf)
-        return self._latest[1]
-
-    def _blocks_nobody(self, bidder: Ints) -> Mask:
-        others = self.served | ~self.arrived
-        others[np.arange(len(bidder)), bidder] = False
-        tracker = self.matroid.tracker(len(bidder))
-        tracker.scan(everyone(*others.shape), others, True)
-        return tracker.can_add(bidder)
+    def _offer(self, bidder: Ints) -> _Offer:
+        """`price` and `observe` both ask, and it is worked out once."""
+        if self._latest is not None and (self._latest.bidder == bidder).all():
+            return self._latest
+        basis, bidder = self.basis, bidder.copy()
+        rival, price = basis.rival(bidder), np.empty(len(bidder), basis.weights.dtype)
+        history = self.heads, self.arrived, self.bought
+        _set_prices(basis.weights, basis.loops, *history, bidder, rival, price)
+        is_free, substitute = np.zeros(len(bidder), dtype=np.bool_), rival
+        if self.remaining is not None:
+            is_in = self.remaining.member[self.trials, bidder]
+            substitute = self.remaining.rival(np.where(is_in, bidder, -1))
+            is_free = is_in & (substitute < 0)
+        self._latest = _Offer(bidder, rival, price, is_free, substitute)
+        return self._latest
 
     def price(self, bidder: Ints) -> Keys:
-        price = self._exchange_price(bidder)
-        return np.where(self._blocks_nobody(bidder), 0, price) if self.top_up else price
+        offer = self._offer(bidder)
+        return np.where(offer.is_free, 0, offer.price)
 
     def observe(self, bidder: Ints, bid: Keys, sold: Mask) -> None:
-        price = self._exchange_price(bidder)
-        entry = (np.arange(len(bidder)), bidder)
-        self.weights[entry] = np.where(price.real < np.inf, bid, self.weights[entry])
-        self.arrived[entry] = True
-        self.bought[entry] = bid >= price
-        self.served[entry] = sold
+        offer = self._offer(bidder)
+        her = self.trials, offer.bidder
+        weight = np.where(offer.price.real < np.inf, bid, self.basis.weights[her])  # step 3
+        self.basis.reweigh(offer.bidder, weight, offer.rival)
+        if self.remaining is not None:
+            self.remaining.reweigh(offer.bidder, np.where(sold, 1.0, -1.0), offer.substitute)
+        self.arrived[her] = True
+        self.bought[her] = bid >= offer.price
         self._latest = None
+
+
+@kernel
+def _set_prices(
+    weights: Keys,
+    loops: Mask,
+    heads: Mask,
+    arrived: Mask,
+    bought: Mask,
+    bidders: Ints,
+    rivals: Ints,
+    prices: Keys,
+) -> None:
+    """Steps 1 and 2."""
+    for trial in range(len(bidders)):
+        e, f = bidders[trial], rivals[trial]
+        price = weights[trial, f] if f >= 0 else 0.0
+        if f >= 0 and arrived[trial, f] and above(price, weights[trial, e]):
+            is_offered = not bought[trial, f]
+        else:
+            is_offered = heads[trial, e]
+        prices[trial] = price if is_offered and not loops[e] else np.inf

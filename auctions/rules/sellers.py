@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from auctions.foundation.arrays import Ints, Mask
+from auctions.foundation.pace import Pace, within
 from environments import Tracker
-from environments.keys import Keys, beats
+from environments.keys import Keys, along, beats
 
 
 class Selector(ABC):
@@ -111,12 +112,15 @@ class Seller(Selector):
         """
         sold = np.zeros(queue.shape, dtype=np.bool_)
         prices = np.zeros(queue.shape)
-        for step in range(queue.shape[1]):
-            bidder, bid = queue[:, step], bids[:, step]
-            price = self.price(bidder)
-            sold[:, step] = present[:, step] & beats(bid, price, self.tolerance)
-            prices[:, step] = price.real
-            self.observe(bidder, bid, sold[:, step])
+        steps = queue.shape[1]
+        with within(Pace(steps)) as pace:
+            for step in range(steps):
+                bidder, bid = queue[:, step], bids[:, step]
+                price = self.price(bidder)
+                sold[:, step] = present[:, step] & beats(bid, price, self.tolerance)
+                prices[:, step] = price.real
+                self.observe(bidder, bid, sold[:, step])
+                pace.reach(step + 1, steps)
         return sold, prices
 
 
@@ -168,6 +172,6 @@ class FixedPriceSeller(Seller):
         self.room.add(bidder, sold)
 
     def serve(self, queue: Ints, bids: Keys, present: Mask) -> tuple[Mask, Keys]:
-        prices = np.take_along_axis(self.prices, queue, axis=1)
+        prices = along(self.prices, queue)
         willing = present & beats(bids, prices, self.tolerance)
         return self.room.scan(queue, willing, True), prices.real

@@ -51,6 +51,7 @@ class Transversal(SecretaryPriceRule):
     """
 
     name = "transversal"
+    slowness = 1
     environments = (TransversalMatroid,)
     serves = "transversal matroids"
     comparison_based = True

@@ -4,20 +4,15 @@ Floating-point sums depend on their order, so tallies are always merged along on
 the blocks' numbers. A task is a subtree, and how the tree is cut into tasks changes nothing.
 """
 
-import itertools
 import math
-import pickle
 import uuid
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from importlib.metadata import version
+from functools import cached_property, partial, reduce
 
-from auctions.foundation.errors import InputError
 from auctions.foundation.kernels import interruptible
-from auctions.foundation.version import VERSION
+from auctions.foundation.parcels import Parcel, in_order
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
 from auctions.orders import Order
@@ -54,11 +49,9 @@ class Job:
         return Experiment(self.market, self.mechanisms, self.seed, self.order)
 
     @cached_property
-    def parcel(self) -> tuple[str, str, bytes]:
-        """A name, the versions, and the job as bytes, in which a user's own code can travel."""
-        import cloudpickle
-
-        return uuid.uuid4().hex, _versions(), cloudpickle.dumps(replace(self))
+    def parcel(self) -> tuple[str, Parcel]:
+        """With a name, by which a worker knows it again."""
+        return uuid.uuid4().hex, Parcel.of(replace(self))
 
     @interruptible()
     def run(self, first: int, count: int) -> Tally:
@@ -109,47 +102,23 @@ def run_blocks(
 ) -> Iterator[tuple[int, Tally]]:
     """The tallies of these blocks in order, each with the number of blocks in it.
 
-    With ``cancel``, tasks that still wait after an error are withdrawn. `local_workers` stops its
-    processes instead, and cannot do so once tasks have been withdrawn.
+    ``cancel`` is as for `in_order`.
     """
     if executor is None:
-        yield from ((1, job.run(block, 1)) for block in range(first, end))
-        return
+        return ((1, job.run(block, 1)) for block in range(first, end))
     tasks = _subtrees(first, end, min((end - first) // (16 * workers), job.largest_task))
-    pending: deque[tuple[int, Future[Tally]]] = deque()
-    try:
-        while True:
-            for start, count in itertools.islice(tasks, 4 * workers - len(pending)):
-                future = executor.submit(_run_task, *job.parcel, start, count)
-                pending.append((count, future))
-            if not pending:
-                return
-            yield pending[0][0], pending[0][1].result()
-            pending.popleft()
-    finally:
-        if cancel:
-            for _, future in pending:
-                future.cancel()
+    calls = (partial(_run_task, *job.parcel, start, count) for start, count in tasks)
+    return in_order(calls, executor, workers, cancel)
 
 
 #: A worker keeps its latest job, so that it prepares the mechanisms once.
 _LATEST: dict[str, Job] = {}
 
 
-def _versions() -> str:
-    """Of all that a random stream depends on."""
-    return f"version {VERSION}, NumPy {version('numpy')}, SciPy {version('scipy')}"
-
-
-def _run_task(name: str, versions: str, packed: bytes, first: int, count: int) -> Tally:
+def _run_task(name: str, parcel: Parcel, first: int, count: int) -> tuple[int, Tally]:
     job = _LATEST.get(name)
     if job is None:
-        if versions != _versions():
-            raise InputError(
-                f"a worker has {_versions()}, but this machine has {versions}; install the same "
-                "on all, so that they draw the same numbers",
-                "executor",
-            )
+        job = parcel.opened()
         _LATEST.clear()
-        job = _LATEST[name] = pickle.loads(packed)
-    return job.run(first, count)
+        _LATEST[name] = job
+    return count, job.run(first, count)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from auctions.foundation.arrays import Floats, Ints
-from auctions.foundation.kernels import kernel
 from auctions.market import Market
+from auctions.simulation.styles import PUSHES
 from distributions import Distribution
 
 #: A prior with infinitely many values is cut into cells, out to a chance of 2⁻⁶⁰ in each tail.
@@ -17,6 +17,8 @@ _EDGES = np.concatenate([[0], 2.0 ** np.arange(-60, -4, 0.5), np.linspace(1 / 16
 _MIDDLES, _WIDTHS = (_EDGES[1:] + _EDGES[:-1]) / 2, np.tile(np.diff(_EDGES), 2)
 #: The rows of the table of cells: a chance under each law, then its running sum, then the values.
 _PLAIN, _UP, _DOWN, _OUTLIER, _SUM, _VALUE, _BLUR = 0, 1, 2, 3, 4, 8, 9
+#: No level is higher, so that it stays within its own law once that law's number is added.
+_NEARLY_ONE = 1 - 2.0**-30
 
 
 @dataclass(frozen=True)
@@ -24,39 +26,80 @@ class Cells:
     """The cells of all the priors, end to end."""
 
     table: Floats
-    #: By bidder: her first cell and her last, her share of the pushes and of the outliers.
-    ends: Ints
+    #: The running sums of the four laws of each prior, each raised by its number so that one search
+    #: finds a cell in any of them. They go by law, and then as the cells do.
+    sums: Floats
+    #: By cell: the log of how much likelier each of the `PUSHES` makes it; and its part in how
+    #: much likelier an outlier makes an auction.
+    push_logs: Floats
+    outlier_parts: Floats
+    #: By bidder: her prior's number, her share of the pushes and her share of the outliers.
+    prior_of: Ints
     shares: Floats
     outliers: Floats
 
     @classmethod
     def of(cls, market: Market) -> "Cells":
         """Half of the pushes are shared evenly by all whose values vary, and half by reach."""
-        tables, first = [_table(prior) for prior, _ in market.groups], 0
-        ends, (reach, variance) = np.empty((market.n, 2), np.int64), np.empty((2, market.n))
-        for table, (_, bidders) in zip(tables, market.groups, strict=True):
-            ends[bidders] = first, first + table.shape[1] - 1
-            first += table.shape[1]
-            # Roughly how far from the others the rarer values lie.
-            reach[bidders] = max(table[_VALUE] @ (table[_UP] - table[_DOWN]), 0)
-            variance[bidders] = _variances(table).sum()
+        tables = [_table(prior) for prior, _ in market.groups]
+        prior_of = np.empty(market.n, np.int64)
+        for number, (_, bidders) in enumerate(market.groups):
+            prior_of[bidders] = number
+        # Roughly how far from the others the rarer values lie.
+        reach = np.array([max(t[_VALUE] @ (t[_UP] - t[_DOWN]), 0) for t in tables])
+        variance = np.array([_variances(table).sum() for table in tables])
         if variance.any():
-            variance /= variance.sum()
+            variance /= variance[prior_of].sum()
         if reach.any():
-            reach = (reach / reach.sum() + (reach > 0) / np.count_nonzero(reach)) / 2
-        return cls(np.hstack(tables), ends, reach, variance)
+            evenly = (reach > 0) / np.count_nonzero(reach[prior_of])
+            reach = (reach / reach[prior_of].sum() + evenly) / 2
+        table = np.hstack(tables)
+        owner = np.repeat(np.arange(len(tables)), [own.shape[1] for own in tables])
+        sums = table[_SUM:_VALUE] + owner + len(tables) * np.arange(_SUM)[:, None]
+        logs = np.vstack([_push_logs(*each) for each in zip(tables, reach, strict=True)])
+        parts = variance[owner] * _likelier(table, _OUTLIER)
+        return cls(table, sums.ravel(), logs, parts, prior_of, reach[prior_of], variance[prior_of])
 
     def draw(
-        self, levels: Floats, coins: Floats, own: Floats, outlier: Ints, pushes: Floats
+        self, levels: Floats, coins: Floats, own: Floats, outlier: Ints
     ) -> tuple[Floats, Floats, Floats]:
         """Values at these ``levels`` of their laws, of which the ``coins`` choose the pushed.
 
         A push is a column: about how many bidders go up, and how many down. Each auction has its
         ``own``, and a bidder who is its ``outlier``, or −1. Returns the values, their plain levels,
-        and the log of how much likelier each of the ``pushes``, and an outlier, makes each auction.
+        and the log of how much likelier each of the `PUSHES`, and an outlier, makes each auction.
         """
-        bidders = self.ends, self.shares, self.outliers
-        return _draw(self.table, *bidders, levels, coins, own, outlier, pushes)
+        up, down = _chances(self.shares, own[:, :, None])
+        law = np.where(coins < up, _UP, np.where(coins < up + down, _DOWN, _PLAIN))
+        law[outlier >= 0, outlier[outlier >= 0]] = _OUTLIER
+        start = law * (self.prior_of.max() + 1) + self.prior_of
+        entry = self.sums.searchsorted(np.minimum(start + levels, start + _NEARLY_ONE), "right")
+        cell = entry - law * self.table.shape[1]
+        # How much of its cell lies above the level.
+        above = self.table[_SUM:_VALUE].take(entry) - levels
+        rest = np.minimum(np.abs(above) / (self.table.take(entry) + 1e-300), 1)
+        values = self.table[_VALUE].take(cell) + self.table[_BLUR].take(cell) * (1 - rest)
+        plain = self.table[_SUM + _PLAIN].take(cell) - self.table[_PLAIN].take(cell) * rest
+        pushes = np.einsum("tbs->st", self.push_logs.take(cell, axis=0))
+        as_outlier = np.log(self.outlier_parts.take(cell).sum(axis=1) + 1e-300)
+        return values, plain, np.vstack([pushes, as_outlier])
+
+
+def _chances(shares: Floats, pushes: Floats) -> tuple[Floats, Floats]:
+    """The chances that a bidder with this share of a push goes up, and that she goes down."""
+    up, down = pushes
+    scale = shares / np.maximum(shares * (up + down), 1.0)
+    return up * scale, down * scale
+
+
+def _likelier(table: Floats, law: int) -> Floats:
+    return np.asarray(table[law] / np.maximum(table[_PLAIN], 1e-200))
+
+
+def _push_logs(table: Floats, share: Floats) -> Floats:
+    up, down = _chances(share, PUSHES)
+    pushed = np.outer(_likelier(table, _UP), up) + np.outer(_likelier(table, _DOWN), down)
+    return np.log(np.maximum(1 - up - down, 1e-100) + pushed)
 
 
 def _table(prior: Distribution) -> Floats:
@@ -65,7 +108,8 @@ def _table(prior: Distribution) -> Floats:
     table[:_OUTLIER], table[_VALUE] = (plain, _pushed(plain[::-1])[::-1], _pushed(plain)), values
     variances = _variances(table)
     table[_OUTLIER] = variances / variances.sum() if variances.any() else plain
-    table[_SUM:_VALUE] = table[:_SUM].cumsum(axis=1)
+    table[_SUM:_VALUE] = np.minimum(table[:_SUM].cumsum(axis=1), 1)
+    table[_SUM:_VALUE, -1] = 1
     if not prior.has_atoms:  # a drawn value may lie this far above its cell's, so that none tie
         table[_BLUR, :-1] = 1e-6 * (values[1:] - values[:-1])
     return table
@@ -93,58 +137,3 @@ def _pushed(chances: Floats) -> Floats:
     reached = 1 / (1 - np.log(np.cumsum(chances).clip(1e-300, 1)) / 4)
     reached[1:] -= reached[:-1].copy()
     return np.asarray(reached)
-
-
-@kernel
-def _draw(
-    table: Floats,
-    ends: Ints,
-    shares: Floats,
-    outliers: Floats,
-    levels: Floats,
-    coins: Floats,
-    own: Floats,
-    outlier: Ints,
-    pushes: Floats,
-) -> tuple[Floats, Floats, Floats]:
-    (trials, n), styles = levels.shape, pushes.shape[1]
-    values, plain = np.empty((trials, n)), np.empty((trials, n))
-    logs, product = np.zeros((styles + 1, trials)), np.empty(styles)
-    # By bidder and style, the chance of each law.
-    laws = np.empty((n, 3, styles))
-    for b in range(n):
-        for style in range(styles):
-            scale = shares[b] / max(shares[b] * (pushes[0, style] + pushes[1, style]), 1.0)
-            up, down = pushes[0, style] * scale, pushes[1, style] * scale
-            laws[b, _PLAIN, style] = max(1 - up - down, 1e-100)
-            laws[b, _UP, style], laws[b, _DOWN, style] = up, down
-    for t in range(trials):
-        for style in range(styles):
-            product[style] = 1
-        as_outlier = 0.0
-        for b in range(n):
-            coin = coins[t, b] * max(shares[b] * (own[0, t] + own[1, t]), 1.0)
-            law = _OUTLIER if b == outlier[t] else _PLAIN
-            if coin < shares[b] * (own[0, t] + own[1, t]):
-                law = _UP if coin < shares[b] * own[0, t] else _DOWN
-            cell, count = ends[b, 0], ends[b, 1] - ends[b, 0] + 1
-            while count > 1:
-                half = count // 2
-                cell += half * (table[_SUM + law, cell + half - 1] <= levels[t, b])
-                count -= half
-            rest = min(abs(table[_SUM + law, cell] - levels[t, b]) / (table[law, cell] + 1e-300), 1)
-            values[t, b] = table[_VALUE, cell] + table[_BLUR, cell] * (1 - rest)
-            plain[t, b] = table[_SUM + _PLAIN, cell] - table[_PLAIN, cell] * rest
-            chance = max(table[_PLAIN, cell], 1e-200)
-            up, down = table[_UP, cell] / chance, table[_DOWN, cell] / chance
-            as_outlier += outliers[b] * table[_OUTLIER, cell] / chance
-            for style in range(styles):
-                product[style] *= (
-                    laws[b, _PLAIN, style] + laws[b, _UP, style] * up + laws[b, _DOWN, style] * down
-                )
-                # Logs are slow, so take one only before a product can leave the floats.
-                if b == n - 1 or not 1e-100 < product[style] < 1e100:
-                    logs[style, t] += np.log(product[style])
-                    product[style] = 1
-        logs[styles, t] = np.log(as_outlier + 1e-300)
-    return values, plain, logs

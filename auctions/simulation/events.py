@@ -11,7 +11,7 @@ import numpy as np
 from auctions.foundation.arrays import Floats, Ints
 from auctions.foundation.kernels import kernel
 from auctions.simulation.doubts import FEW
-from auctions.simulation.moments import Moments
+from auctions.simulation.moments import LANES, Moments, drained
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,13 @@ class Events:
     @classmethod
     def of(cls, series: Floats, moments: Moments, compared: Ints) -> "Events":
         """Each row of ``compared`` lists series that are compared with each other."""
-        return cls(_powers(series, moments.mean, moments.scatter), _apart(series, compared, FEW))
+        powers = np.zeros((2, len(series)))
+        scales = _ratios(1.0, np.sqrt(moments.scatter.diagonal()))
+        _fill_powers(series, moments.mean, scales, powers, np.zeros(LANES), np.zeros(LANES))
+        apart = np.zeros((*compared.shape, compared.shape[1]), np.int64)
+        if compared.shape[1] > 1:
+            _count_apart(series, compared, apart)
+        return cls(powers, apart)
 
     def merged(self, own: Moments, other: "Events", others: Moments) -> "Events":
         count, shift = own.count + others.count, others.mean - own.mean
@@ -44,56 +50,49 @@ class Events:
         return float(1 / self.powers[1, index]) if self.powers[1, index] > 0 else 0.0
 
 
-@kernel
+def _ratios(amounts: Floats | float, wholes: Floats) -> Floats:
+    """0 for a series that never varies."""
+    return np.divide(amounts, wholes, out=np.zeros(len(wholes)), where=wholes > 0)
+
+
 def _moved(powers: Floats, scatter: Floats, count: int, offset: Floats, whole: Floats) -> Floats:
     """One side's part of the merged sums, by the binomial theorem.
 
     Its mean is ``offset`` above the common one, about which the scatter is ``whole``.
     """
-    moved = np.zeros(powers.shape)
-    for row in range(len(whole)):
-        if whole[row] > 0:
-            square, move = scatter[row, row] / whole[row], offset[row] / whole[row] ** 0.5
-            cube, moves = powers[0, row] * square**1.5, count * move * move
-            moved[0, row] = cube + move * (3 * square + moves)
-            moved[1, row] = powers[1, row] * square * square + 4 * move * cube
-            moved[1, row] += move * move * (6 * square + moves)
-    return moved
+    square, move = _ratios(scatter.diagonal(), whole), _ratios(offset, np.sqrt(whole))
+    cube, moves = powers[0] * square * np.sqrt(square), count * move * move
+    fourth = powers[1] * square * square + 4 * move * cube + move * move * (6 * square + moves)
+    return np.array([cube + move * (3 * square + moves), fourth])
 
 
 @kernel
-def _powers(series: Floats, mean: Floats, scatter: Floats) -> Floats:
+def _fill_powers(
+    series: Floats, mean: Floats, scales: Floats, powers: Floats, cubes: Floats, fourths: Floats
+) -> None:
     """It sums in lanes, as `Moments` does."""
-    powers, cubes, fourths = np.zeros((2, len(series))), np.empty(64), np.empty(64)
     for row in range(len(series)):
-        if scatter[row, row] == 0:
+        middle, scale = mean[row], scales[row]
+        if scale == 0:
             continue
-        middle, scale = mean[row], scatter[row, row] ** -0.5
-        for lane in range(64):
-            cubes[lane] = fourths[lane] = 0
-        for first in range(0, series.shape[1], 64):
-            x = series[row][first : first + 64]
+        for first in range(0, series.shape[1], LANES):
+            x = series[row][first : first + LANES]
             for lane in range(len(x)):
                 d = (x[lane] - middle) * scale
                 cubes[lane] += d * d * d
                 fourths[lane] += d * d * d * d
-        for lane in range(64):
-            powers[0, row] += cubes[lane]
-            powers[1, row] += fourths[lane]
-    return powers
+        powers[0, row], powers[1, row] = drained(cubes), drained(fourths)
 
 
 @kernel
-def _apart(series: Floats, compared: Ints, enough: int) -> Ints:
+def _count_apart(series: Floats, compared: Ints, apart: Ints) -> None:
     kinds, count = compared.shape
-    apart = np.zeros((kinds, count, count), np.int64)
     for kind in range(kinds):
         for a in range(count):
             for b in range(a):
                 x, y, differ = series[compared[kind, a]], series[compared[kind, b]], 0
                 for trial in range(len(x)):
                     differ += abs(x[trial] - y[trial]) > 1e-13 * abs(x[trial])
-                    if differ == enough:
+                    if differ == FEW:
                         break
                 apart[kind, a, b] = apart[kind, b, a] = differ
-    return apart

@@ -11,7 +11,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Floats
 from auctions.foundation.estimate import Estimate
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import inlined, kernel
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,16 @@ class Moments:
     @classmethod
     def of(cls, series: Floats) -> "Moments":
         """From a ``(series, trials)`` array."""
-        return cls(series.shape[1], *_moments(series))
+        count = len(series)
+        mean, scatter = np.empty(count), np.empty((count, count))
+        _fill_moments(series, mean, scatter, np.ones((count + 1, series.shape[1])), np.zeros(LANES))
+        return cls(series.shape[1], mean, scatter)
 
     def merged(self, other: "Moments") -> "Moments":
         count = self.count + other.count
-        if self.scatter.ndim == 1:
-            both = self.mean, self.scatter, other.mean, other.scatter
-            return Moments(count, *_merged(*both, self.count, other.count / count))
         shift = other.mean - self.mean
-        cross = np.outer(shift, shift) * (self.count * other.count / count)
+        cross = shift * shift if self.scatter.ndim == 1 else np.outer(shift, shift)
+        cross *= self.count * other.count / count
         mean = self.mean + shift * (other.count / count)
         return Moments(count, mean, self.scatter + other.scatter + cross)
 
@@ -68,49 +69,39 @@ class Moments:
         return Estimate(float(mean), deviation / math.sqrt(self.count), self.count - 1)
 
 
-@kernel
-def _merged(
-    mean: Floats,
-    scatter: Floats,
-    other_mean: Floats,
-    other_scatter: Floats,
-    count: int,
-    share: float,
-) -> Floats:
-    """In one pass, since there are three series for each of up to a million bidders."""
-    merged = np.empty((2, len(mean)))
-    for series in range(len(mean)):
-        shift = other_mean[series] - mean[series]
-        merged[0, series] = mean[series] + shift * share
-        merged[1, series] = scatter[series] + other_scatter[series] + shift * shift * count * share
-    return merged
-
-
 #: Sums run in this many lanes. The compiler can then add several at once with no change of order,
 #: so the result is the same on every processor, which BLAS does not promise.
-_LANES = 256
+LANES = 256
 
 
 @kernel
-def _moments(series: Floats) -> tuple[Floats, Floats]:
+def _fill_moments(
+    series: Floats, mean: Floats, scatter: Floats, centred: Floats, lanes: Floats
+) -> None:
+    """``centred`` has a row for each series, and a last one of ones."""
     count, trials = series.shape
-    mean, scatter = np.empty(count), np.empty((count, count))
-    centred, lanes = np.empty((count + 1, trials)), np.empty(_LANES)
-    centred[count] = 1
     for a in range(count):
         middle = mean[a] = _dot(series[a], centred[count], lanes) / trials
         for trial in range(trials):
             centred[a, trial] = series[a, trial] - middle
         for b in range(a + 1):
             scatter[a, b] = scatter[b, a] = _dot(centred[a], centred[b], lanes)
-    return mean, scatter
 
 
 @kernel
 def _dot(a: Floats, b: Floats, lanes: Floats) -> float:
-    lanes[:] = 0
-    for first in range(0, len(a), len(lanes)):
-        x, y = a[first : first + len(lanes)], b[first : first + len(lanes)]
+    for first in range(0, len(a), LANES):
+        x, y = a[first : first + LANES], b[first : first + LANES]
         for lane in range(len(x)):
             lanes[lane] += x[lane] * y[lane]
-    return float(lanes.sum())
+    return drained(lanes)
+
+
+@inlined
+def drained(lanes: Floats) -> float:
+    """The sum of the lanes, which are left at 0."""
+    total = 0.0
+    for lane in range(len(lanes)):
+        total += lanes[lane]
+        lanes[lane] = 0
+    return total

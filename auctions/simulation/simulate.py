@@ -1,23 +1,25 @@
 """Run mechanisms on common random draws."""
 
 import math
-import os
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from auctions.analysis.guarantees import guarantee
 from auctions.foundation.errors import HeavyTailWarning, PrecisionWarning
+from auctions.foundation.pace import paced
 from auctions.foundation.validation import whole
-from auctions.foundation.workers import MAX_WORKERS, local_workers
+from auctions.foundation.workers import local_workers, worker_count
 from auctions.market import Market, checked_market
 from auctions.mechanisms.lineup import Mechanisms, by_name, check_size
 from auctions.orders import Order, checked_order
 from auctions.simulation.bidders import Bidders
 from auctions.simulation.blocks import Job, Total, run_blocks
 from auctions.simulation.cautions import gather
+from auctions.simulation.faster import faster_rules
 from auctions.simulation.missing import LOTTERY, reasons_for
 from auctions.simulation.precision import (
     FIRST_ROUND,
@@ -84,7 +86,8 @@ def simulate(
         Any `concurrent.futures.Executor` to run on instead; ``workers`` then says how many tasks
         it can run at once.
     progress
-        Called now and then with the trials done and the trials in all.
+        Called now and then with the trials done and the trials in all. With or without it, a run
+        that will take over a minute soon says how long, through the logger ``auctions``.
 
     Warns
     -----
@@ -114,21 +117,22 @@ def simulate(
     named = {name: mechanism.resolve(market, order) for name, mechanism in named.items()}
     job = Job(market, list(named.values()), seed, order, trials)
     job.experiment  # noqa: B018 - refuses what does not fit before any worker starts
-    if workers is None:
-        workers = 1 if executor is None else os.cpu_count() or 1
-    workers = whole("workers", workers, 1, MAX_WORKERS if executor is None else math.inf)
+    workers = worker_count(workers, executor)
     own = executor is None and min(workers, job.blocks) > 1
-    with local_workers(workers) if own else nullcontext(executor) as pool:
+    goal: float = trials if share is None else min(FIRST_ROUND, trials)
+    advice = partial(faster_rules, job.mechanisms, market.environment, order)
+    with (
+        local_workers(workers) if own else nullcontext(executor) as pool,
+        paced(goal, progress, workers * job.trials_in(1), advice) as report,
+    ):
         total, done = Total(job.largest_task), 0
-        goal: float = trials if share is None else FIRST_ROUND
         while True:
             first, end = done, job.blocks_for(goal)
             try:
                 for blocks, tally in run_blocks(job, first, end, pool, workers, cancel=not own):
                     total.add(blocks, tally)
                     done += blocks
-                    if progress is not None:
-                        progress(job.trials_in(done), job.trials_in(end))
+                    report(job.trials_in(done), job.trials_in(end))
             except (BrokenExecutor, KeyboardInterrupt) as error:
                 if job.trials_in(done) > 1:
                     vars(error)["_finished"] = job, list(named), total

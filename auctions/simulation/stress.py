@@ -78,7 +78,7 @@ class StressDraws(RandomDraws):
         own = PUSHES.take(self.style, axis=1, mode="clip") * (self.style < _OUTLIER)
         outlier = self.cells.outliers.cumsum().searchsorted(rng.random(self.trials), "right")
         outlier[(self.style != _OUTLIER) | (index > 0)] = -1
-        values, levels, logs = self.cells.draw(levels, coins, own, outlier, PUSHES)
+        values, levels, logs = self.cells.draw(levels, coins, own, outlier)
         if index > 0 or not self.cells.outliers.any():
             logs[_OUTLIER] = 0
         crowds = crowd_logs(levels[:, varies]) if has_crowds else np.zeros((CROWDS, self.trials))

@@ -15,11 +15,16 @@ WINS, PAYMENT, SURPLUS = range(3)
 
 def by_trial(sales: Sales, values: Floats) -> Floats:
     """A row for each of the four series. ``ANY_SALE`` is right unless a lottery has two winners."""
-    return _by_trial(*_arrays(sales), values)
+    series = np.zeros((4, len(values)))
+    _add_by_trial(*_arrays(sales), values, series)
+    return series
 
 
 def by_bidder(sales: Sales, values: Floats) -> Moments:
-    return Moments(len(values), *_by_bidder(*_arrays(sales), values))
+    trials, n = values.shape
+    mean, scatter = np.zeros((3, n)), np.zeros((3, n))
+    _add_by_bidder(*_arrays(sales), values, mean, scatter, np.full(n, trials))
+    return Moments(trials, mean.reshape(-1), scatter.reshape(-1))
 
 
 def _arrays(sales: Sales) -> tuple[Ints, Ints, Floats, Floats]:
@@ -28,23 +33,29 @@ def _arrays(sales: Sales) -> tuple[Ints, Ints, Floats, Floats]:
 
 
 @kernel
-def _by_trial(trial: Ints, bidder: Ints, payment: Floats, shares: Floats, values: Floats) -> Floats:
-    series = np.zeros((4, len(values)))
+def _add_by_trial(
+    trial: Ints, bidder: Ints, payment: Floats, shares: Floats, values: Floats, series: Floats
+) -> None:
     for sale in range(len(trial)):
         t, share = trial[sale], shares[sale] if len(shares) else 1.0
         series[REVENUE, t] += payment[sale]
         series[WELFARE, t] += share * values[t, bidder[sale]]
         series[UNITS, t] += share
-        series[ANY_SALE, t] = min(series[UNITS, t], 1.0)
-    return series
+        series[ANY_SALE, t] = 1.0 if series[UNITS, t] > 1 else series[UNITS, t]
 
 
 @kernel
-def _by_bidder(
-    trial: Ints, bidder: Ints, payment: Floats, shares: Floats, values: Floats
-) -> tuple[Floats, Floats]:
-    trials, n = values.shape
-    mean, scatter, absent = np.zeros((3, n)), np.zeros((3, n)), np.full(n, trials)
+def _add_by_bidder(
+    trial: Ints,
+    bidder: Ints,
+    payment: Floats,
+    shares: Floats,
+    values: Floats,
+    mean: Floats,
+    scatter: Floats,
+    absent: Ints,
+) -> None:
+    """``absent`` starts at the number of trials, and ends at those in which she has no sale."""
     for sale in range(len(trial)):
         b, share = bidder[sale], shares[sale] if len(shares) else 1.0
         mean[WINS, b] += share
@@ -52,13 +63,13 @@ def _by_bidder(
         mean[SURPLUS, b] += share * values[trial[sale], b] - payment[sale]
         absent[b] -= 1
     for series in range(3):
-        for b in range(n):
-            mean[series, b] /= trials
-            scatter[series, b] = absent[b] * mean[series, b] ** 2
+        for b in range(len(absent)):
+            mean[series, b] /= len(values)
+            scatter[series, b] = absent[b] * (mean[series, b] * mean[series, b])
     for sale in range(len(trial)):
         b, share = bidder[sale], shares[sale] if len(shares) else 1.0
-        surplus = share * values[trial[sale], b] - payment[sale]
-        scatter[WINS, b] += (share - mean[WINS, b]) ** 2
-        scatter[PAYMENT, b] += (payment[sale] - mean[PAYMENT, b]) ** 2
-        scatter[SURPLUS, b] += (surplus - mean[SURPLUS, b]) ** 2
-    return mean.reshape(-1), scatter.reshape(-1)
+        wins, pays = share - mean[WINS, b], payment[sale] - mean[PAYMENT, b]
+        keeps = share * values[trial[sale], b] - payment[sale] - mean[SURPLUS, b]
+        scatter[WINS, b] += wins * wins
+        scatter[PAYMENT, b] += pays * pays
+        scatter[SURPLUS, b] += keeps * keeps

@@ -14,6 +14,7 @@ from auctions.foundation.arrays import Floats
 from auctions.foundation.errors import HeavyTailWarning, InputError
 from auctions.foundation.estimate import Estimate
 from auctions.foundation.files import FilePath
+from auctions.foundation.pace import paced
 from auctions.foundation.validation import flag, one_of, whole
 from auctions.market import Market, as_market
 from auctions.mechanisms import OPM, SPM, Mechanism, Prophet
@@ -207,20 +208,20 @@ def find_hard_instance(
     rng = np.random.default_rng(seed)
     each = math.ceil(steps / _CLIMBS)
     finalists = []
-    for climb in range(_CLIMBS):
-        best = _starting_point(rng, rows, support, climb)
-        lowest = np.inf
-        for step in range(climb * each, (climb + 1) * each):
-            # New draws now and then, so that the climb cannot fit their noise.
-            if step % _ROUND == 0 or lowest == np.inf:
-                lowest = score(best, step // _ROUND)
-            other = _neighbour(best, rng)
-            ratio = score(other, step // _ROUND)
-            if ratio <= lowest:
-                best, lowest = other, ratio
-            if progress is not None:
-                progress(step + 1, _CLIMBS * each)
-        finalists.append(best)
+    with paced(_CLIMBS * each, progress) as report:
+        for climb in range(_CLIMBS):
+            best = _starting_point(rng, rows, support, climb)
+            lowest = np.inf
+            for step in range(climb * each, (climb + 1) * each):
+                # New draws now and then, so that the climb cannot fit their noise.
+                if step % _ROUND == 0 or lowest == np.inf:
+                    lowest = score(best, step // _ROUND)
+                other = _neighbour(best, rng)
+                ratio = score(other, step // _ROUND)
+                if ratio <= lowest:
+                    best, lowest = other, ratio
+                report(step + 1, _CLIMBS * each)
+            finalists.append(best)
     market = _market(environment, min(finalists, key=lambda c: score(c, steps, 10 * _TRIALS)))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", HeavyTailWarning)  # only one ratio matters here

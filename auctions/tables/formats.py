@@ -9,12 +9,13 @@ from functools import partial
 import pandas as pd
 
 from auctions.foundation.errors import InputError
+from auctions.foundation.pace import Progress, paced
 from auctions.foundation.tasks import Runner
 from auctions.tables.aligned import AlignedTable
 from auctions.tables.joined import JoinedTable
 from auctions.tables.limits import MEGABYTE
 from auctions.tables.options import LogFormat
-from auctions.tables.pieces import Address, Outline, Pieces, Progress
+from auctions.tables.pieces import Address, Outline, Pieces
 from auctions.tables.readers.arrow import table_of_arrow
 from auctions.tables.readers.records import table_of_frame
 from auctions.tables.sources import Source, files_of
@@ -41,7 +42,8 @@ def open_table(
             notes: list[str] = []
             files = files_of(source, stack, notes)
             runner = stack.enter_context(Runner(form.workers, form.scheduler))
-            table = _surveyed(Pieces(files, form, runner, progress, notes=notes))
+            report = stack.enter_context(paced(1, progress))
+            table = _surveyed(Pieces(files, form, runner, report, notes=notes))
         if not table.header and not table.size:
             raise InputError("the file is empty; give one with a row for each bid", "file")
         if not table.size:

@@ -13,6 +13,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
+from auctions.foundation.pace import Progress
 from auctions.foundation.tasks import Runner, Task
 from auctions.tables.aligned import AlignedTable
 from auctions.tables.limits import MEGABYTE
@@ -30,7 +31,6 @@ Address = tuple[int, int]
 Visit = Callable[[AlignedTable, Ints | None], Result]
 #: The size that a piece had before, if it has been opened, and which of its rows are wanted.
 Wanted = tuple[int | None, Ints | None]
-Progress = Callable[[int, int], None]
 
 #: The name under which a column holds each row's file, if the user asks for it.
 FILE_COLUMN = "file"

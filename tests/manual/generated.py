@@ -62,7 +62,7 @@ INTERNAL = {
     *("Mechanism.selector", "Environment.winners"),
     *("start", "auction_id", "id_names", "bidder_names", "AuctionGroup.bidder", "Auto.choice"),
     *("coordinate_owners", "forms_of_copies", "built_from", "is_multi_parameter", "externalities"),
-    *("best_sets", "all_thresholds", "all_rivals", "integration_knots", "value_grid"),
+    *("best_sets", "all_thresholds", "best_basis", "slowness", "integration_knots", "value_grid"),
     *("bidder_roster", "by_number", "choice_made", "has_eager_reserve", "samples_read"),
     *("prepared_reserves", "reserves_or_zeros", "visit_times", "would_beat", "stated_facts"),
     *("plans_for_order", "ratio_caution", "as_document", "as_page", "run_settings", "own_scenario"),

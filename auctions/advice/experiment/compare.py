@@ -22,13 +22,13 @@ from auctions.advice.power import LEVEL
 from auctions.advice.settings import Bidding, Supply
 from auctions.foundation.arrays import Ints
 from auctions.foundation.errors import InputError
+from auctions.foundation.pace import Progress
 from auctions.foundation.validation import one_of
 from auctions.logs.sampling.draw import draw
 from auctions.tables.cells import text_of
 from auctions.tables.formats import open_table
 from auctions.tables.lookup import locate
 from auctions.tables.options import Column, LogFormat
-from auctions.tables.pieces import Progress
 from auctions.tables.sources import Source
 
 MOST_ARMS = 50

@@ -60,6 +60,7 @@ class Balanced(FullInformationRule):
     draws: int = 512
 
     name = "balanced"
+    slowness = 2
     environments = (Matroid,)
     serves = "any matroid"
     arrival = "fixed"

@@ -49,6 +49,7 @@ class Magician(KnownOrderRule):
     """
 
     name = "magician"
+    slowness = 1
     source = "Alaei"
     credits = (Credit("1 − 1/√(k + 3)", (Citation("alaei-2014"),), "magician"),)
 

@@ -54,6 +54,7 @@ class OptimalStopping(KnownOrderRule):
     objective: Literal["welfare", "revenue"] = "welfare"
 
     name = "optimal-stopping"
+    slowness = 1
     source = "backward induction"
     credits = (Credit("1 − 1/√(k + 3), of its objective", (Citation("alaei-2014"),), "magician"),)
     ratio_text = "best online; at least 1 − 1/√(k + 3)"

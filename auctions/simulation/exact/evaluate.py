@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from auctions.analysis.guarantees import guarantee
 from auctions.foundation.estimate import Estimate
+from auctions.foundation.pace import paced
 from auctions.market import Market, checked_market
 from auctions.mechanisms import Mechanism
 from auctions.mechanisms.equilibrium import EquilibriumAuction
@@ -70,15 +71,15 @@ def evaluate_exactly(
         lambda: benchmarks_by_enumeration(market),
     )
     results, skipped = [], []
-    for done, (name, mechanism) in enumerate(resolved.items(), start=1):
-        try:
-            results.append(_result(name, market, mechanism, order, revenue, welfare))
-        except NoExactMethodError:
-            if not skip_inexact:
-                raise
-            skipped.append(repr(name))
-        if progress is not None:
-            progress(done, len(resolved))
+    with paced(len(resolved), progress) as report:
+        for done, (name, mechanism) in enumerate(resolved.items(), start=1):
+            try:
+                results.append(_result(name, market, mechanism, order, revenue, welfare))
+            except NoExactMethodError:
+                if not skip_inexact:
+                    raise
+                skipped.append(repr(name))
+            report(done, len(resolved))
     return SimulationResult(
         trials=None,
         seed=None,

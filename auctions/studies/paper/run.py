@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from auctions.foundation.errors import HeavyTailWarning
+from auctions.foundation.pace import paced
 from auctions.foundation.validation import whole
 from auctions.presentation.document import Document
 from auctions.simulation import simulate
@@ -100,22 +101,24 @@ def check_paper(
     trials = whole("trials", trials, 100)
     all_checks = list(checks())
     rows = []
-    for done, check in enumerate(all_checks, 1):
-        share = min(1, 100 / check.market.n)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", HeavyTailWarning)  # the rows keep the cautions
-            found = simulate(
-                check.market,
-                check.mechanism,
-                trials=max(100, round(trials * share)),
-                seed=seed,
-                order=check.order.replace("own", "given"),
-                workers=workers,
-            )
-        for measure, bound in check.bounds.items():
-            measured = getattr(found.mechanisms[0], f"{measure}_ratio")
-            about = check.claim, check.name, check.instance, check.order
-            rows.append(PaperRow(*about, measure, bound, measured, found.ratio_caution(0, measure)))
-        if progress is not None:
-            progress(done, len(all_checks))
+    with paced(len(all_checks), progress) as report:
+        for done, check in enumerate(all_checks, 1):
+            share = min(1, 100 / check.market.n)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", HeavyTailWarning)  # the rows keep the cautions
+                found = simulate(
+                    check.market,
+                    check.mechanism,
+                    trials=max(100, round(trials * share)),
+                    seed=seed,
+                    order=check.order.replace("own", "given"),
+                    workers=workers,
+                )
+            for measure, bound in check.bounds.items():
+                measured = getattr(found.mechanisms[0], f"{measure}_ratio")
+                about = check.claim, check.name, check.instance, check.order
+                rows.append(
+                    PaperRow(*about, measure, bound, measured, found.ratio_caution(0, measure))
+                )
+            report(done, len(all_checks))
     return PaperResult(tuple(rows), trials, seed)

@@ -1,18 +1,23 @@
 """Run a scenario at each point of a grid."""
 
 import json
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import closing
+from functools import partial
 from typing import Any
 
-from auctions.foundation.errors import BadInputError, HeavyTailWarning, InputError, PrecisionWarning
+from auctions.foundation.errors import InputError
 from auctions.foundation.files import FilePath
+from auctions.foundation.pace import paced
+from auctions.foundation.validation import whole
+from auctions.foundation.workers import worker_count
 from auctions.scenario import Scenario, load_scenario
-from auctions.simulation.precision import checked_precision
+from auctions.simulation.precision import MOST_TRIALS, checked_precision
+from auctions.simulation.tally import block_size
 from auctions.studies.sweeps.checkpoint import Checkpoint, fingerprint
 from auctions.studies.sweeps.grid import Grid
+from auctions.studies.sweeps.points import Point, at_point, results_of, without_warnings
 from auctions.studies.sweeps.record import SweepPoint, describe
 from auctions.studies.sweeps.results import SweepResult
 
@@ -42,8 +47,10 @@ def sweep(
         The values of each field. A field is a path such as ``bidders[0].distribution.mean``, where
         ``[*]`` is every entry; or the end of a path, such as ``k``, if only one ends so.
         ``bidders`` is the count of the only group, and ``reserve`` every fixed reserve's price.
-    trials, precision, workers, executor
+    trials, precision
         As in `simulate`, for each point.
+    workers, executor
+        As in `simulate`. Points that are small or many run side by side, each on one worker.
     exact
         Use `evaluate_exactly` instead.
     checkpoint
@@ -69,41 +76,51 @@ def sweep(
         raise InputError("trials are both given and varied; leave one out", "trials")
     share = None if precision is None else checked_precision(precision)
     grid = Grid(base.tables, vary)
-    points = grid.points()
     notes = list(base.notes)
     method = {"trials": trials, "precision": share, "exact": exact}
-    keys = []
-    for point in points:
-        with _at(point):
-            tables = grid.tables_at(point)
-            notes += load_scenario(tables, folder=base.folder).notes
-            keys.append(fingerprint(tables, base.folder, method))
+    workers = worker_count(workers, executor)
+
+    def load(settings: Mapping[str, Any], key: str) -> Scenario:
+        tables = grid.tables_at(settings)
+        with at_point(settings):
+            here = load_scenario(tables, folder=base.folder)
+            if fingerprint(tables, base.folder, method) != key:
+                raise InputError("a data file has changed since the sweep began", "file")
+        return here
+
+    points = []
+    for settings in grid.points():
+        with at_point(settings):
+            tables = grid.tables_at(settings)
+            here = load_scenario(tables, folder=base.folder)
+            key = fingerprint(tables, base.folder, method)
+        notes += here.notes
+        cap = here.trials if "trials" in vary else trials
+        options = None if exact else {"trials": cap, "precision": share}
+        most_trials = whole("trials", cap or (MOST_TRIALS if share else here.trials), 2)
+        blocks = 1 if exact else most_trials / block_size(here.market)
+        points.append((key, Point(settings, partial(load, settings, key), options, blocks)))
     store = None if checkpoint is None else Checkpoint(checkpoint)
-    done = []
-    begun = False
-    for point, key in zip(points, keys, strict=True):
-        tables = grid.tables_at(point)
-        result = None if store is None else store.load(key)
-        if result is None:
-            if store is not None and not begun:
-                store.check_writable()
-            begun = True
-            with _at(point):
-                here = load_scenario(tables, folder=base.folder)
-                if fingerprint(tables, base.folder, method) != key:
-                    raise InputError("a data file has changed since the sweep began", "file")
-                if exact:
-                    result = here.evaluate_exactly().to_dict()
-                else:
-                    cap = here.trials if "trials" in vary else trials
-                    result = here.simulate(
-                        trials=cap, precision=share, workers=workers, executor=executor
-                    ).to_dict()
-            if store is not None:
-                store.save(key, result)
-        done.append(SweepPoint(point, result, key))
-        if progress is not None:
-            progress(len(done), len(points))
+    saved = [None if store is None else store.load(key) for key, _ in points]
+    to_run = [point for (_, point), result in zip(points, saved, strict=True) if result is None]
+    if store is not None and to_run:
+        store.check_writable()
+    done, newly_done = [], 0
+    with (
+        without_warnings(),  # also for an executor's threads
+        paced(len(to_run), None) as report,
+        closing(results_of(to_run, workers, executor)) as results,
+    ):
+        for (key, point), result in zip(points, saved, strict=True):
+            if result is None:
+                result, newly_done = next(results), newly_done + 1
+                report(newly_done, len(to_run))
+                if store is not None:
+                    store.save(key, result)
+            done.append(SweepPoint(dict(point.settings), result, key))
+            if progress is not None:
+                progress(len(done), len(points))
+        next(results, None)  # lets the workers go in good order
     notes += _warnings(done) + ([] if store is None else store.warnings)
     tables = json.loads(json.dumps(grid.tables))
     return SweepResult(tuple(grid.values), tuple(done), tables, tuple(dict.fromkeys(notes)))
@@ -119,15 +136,3 @@ def _warnings(points: list[SweepPoint]) -> list[str]:
         f"At {'every point' if len(at) == len(points) else '; '.join(at)}: {warning}"
         for warning, at in settings.items()
     ]
-
-
-@contextmanager
-def _at(point: Mapping[str, Any]) -> Iterator[None]:
-    """Name the point in any error. Its warnings go into the result."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", HeavyTailWarning)
-            warnings.simplefilter("ignore", PrecisionWarning)
-            yield
-    except BadInputError as error:
-        raise InputError(f"at {describe(point)}: {error}", error.field) from None
