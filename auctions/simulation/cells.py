@@ -71,7 +71,7 @@ class Cells:
         """
         up, down = _chances(self.shares, own[:, :, None])
         law = np.where(coins < up, _UP, np.where(coins < up + down, _DOWN, _PLAIN))
-        law[outlier >= 0, outlier[outlier >= 0]] = _OUTLIER
+        law[np.arange(law.shape[1]) == outlier[:, None]] = _OUTLIER
         start = law * (self.prior_of.max() + 1) + self.prior_of
         entry = self.sums.searchsorted(np.minimum(start + levels, start + _NEARLY_ONE), "right")
         cell = entry - law * self.table.shape[1]

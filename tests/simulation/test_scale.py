@@ -11,7 +11,7 @@ import time
 import pytest
 
 import auctions as au
-from auctions.foundation import cluster
+from auctions.foundation import cluster, parcels
 from auctions.simulation import blocks
 
 from forms import csv, dealt, lines, parquet, records, saved, synthetic, zstd
@@ -53,7 +53,7 @@ def test_a_local_function_reaches_the_standard_library_s_processes():
 
 def test_a_worker_with_other_versions_is_refused(monkeypatch):
     versions = iter(["ours", "theirs", "theirs"])
-    monkeypatch.setattr(blocks, "_versions", lambda: next(versions))
+    monkeypatch.setattr(parcels, "_versions", lambda: next(versions))
     with (
         concurrent.futures.ThreadPoolExecutor(1) as pool,
         pytest.raises(au.InputError, match="a worker has theirs"),
