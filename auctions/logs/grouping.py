@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from auctions.foundation.arrays import Floats, Ints, Mask
 from auctions.foundation.errors import InputError
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import inlined, kernel
 from auctions.logs.bidlog import AuctionGroup, bucketed, highest_by
 from auctions.logs.traits import Traits
 
@@ -212,29 +212,36 @@ def _one_bid_each(
             else:
                 place[who], amount[kept], bidder[kept] = kept, bid, who
                 kept += 1
-        if kept - first > 64:  # insertion, below, is quick only on short or sorted lists
-            order = first + np.argsort(_luck(bidder[first:kept], auction))
-            order = order[np.argsort(-amount[order], kind="mergesort")]
-            amount[first:kept], bidder[first:kept] = amount[order], bidder[order]
-        for entry in range(first + 1, kept):
-            who, bid, hole = bidder[entry], amount[entry], entry
-            while hole > first and (
-                amount[hole - 1] < bid
-                or (
-                    amount[hole - 1] == bid
-                    and _luck(bidder[hole - 1], auction) > _luck(who, auction)
-                )
-            ):
-                amount[hole], bidder[hole] = amount[hole - 1], bidder[hole - 1]
-                hole -= 1
-            amount[hole], bidder[hole] = bid, who
+        _sort(amount[first:kept], bidder[first:kept], auction)
         kept_start[auction + 1] = kept
     return kept_start, amount[:kept], bidder[:kept]
 
 
-@kernel
-def _luck(bidder: Any, auction: Any) -> Any:
+@inlined
+def _sort(amount: Floats, bidder: Ints, auction: int) -> None:
+    """Shell's sort: plain insertion on a short list. NumPy's sorts take seconds to compile."""
+    gap = 1
+    while 9 * gap < len(amount):
+        gap = 3 * gap + 1
+    while gap:
+        for entry in range(gap, len(amount)):
+            who, bid, hole = bidder[entry], amount[entry], entry
+            while hole >= gap and (
+                amount[hole - gap] < bid
+                or (
+                    amount[hole - gap] == bid
+                    and _luck(bidder[hole - gap], auction) > _luck(who, auction)
+                )
+            ):
+                amount[hole], bidder[hole] = amount[hole - gap], bidder[hole - gap]
+                hole -= gap
+            amount[hole], bidder[hole] = bid, who
+        gap //= 3
+
+
+@inlined
+def _luck(bidder: int, auction: int) -> Any:
     """A scrambled number, the same on every machine."""
     prime = 2**31 - 1
-    mixed = ((bidder + np.int64(2)) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
+    mixed = ((np.int64(bidder) + 2) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
     return mixed * mixed % prime * mixed % prime

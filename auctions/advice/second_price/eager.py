@@ -77,7 +77,9 @@ def _most_above_prices(
 ) -> Floats:
     """For each bidder, the r that maximises Σ (r − s)⁺·[h ≥ r] over the auctions that she tops."""
     reserves = np.full(len(known), cost)
-    for bidder in np.flatnonzero(known):
+    for bidder in range(len(known)):
+        if not known[bidder]:
+            continue
         own = slice(start[bidder], start[bidder + 1])
         high, low, sorted_low = bids[own], prices[own], sorted_prices[own]
         # The auctions with s < r ≤ h are those with s < r, less those with h < r.
@@ -106,7 +108,9 @@ def _improve(
     cost: float,
 ) -> bool:
     """One round of the search. Each bidder's own bids are sorted upwards."""
-    moved, most = False, np.diff(own_start).max()
+    moved, most = False, 0
+    for bidder in range(len(known)):
+        most = max(most, own_start[bidder + 1] - own_start[bidder])
     bids, adds, prices = np.empty(most), np.empty(most), np.empty(most)
     passed, passed_sum = np.empty(most + 1), np.empty(most + 1)
     spans, floors = np.empty((most, 2), np.int64), np.empty(most)
