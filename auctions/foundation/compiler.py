@@ -71,4 +71,5 @@ class _Announcer(event.Listener):  # type: ignore[misc]
             NOTICES.warning(NOTICE)
 
 
-event.register("numba:compile", _Announcer())
+ANNOUNCER = _Announcer()
+event.register("numba:compile", ANNOUNCER)

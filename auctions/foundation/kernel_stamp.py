@@ -78,6 +78,8 @@ def _describe(value: Any, names: list[str], within: tuple[object, ...]) -> objec
         return _describe(used, names, (*within, value))
     if hasattr(value, "py_func"):  # another kernel
         return each(value.py_func, value.targetoptions)
+    if type(value).__module__ == "auctions.foundation.kernels":  # one that is not yet compiled
+        return each(value.function, value.options)
     if type(value).__module__ == "numba.core.extending":  # an instruction that we define
         return each(value.__wrapped__)
     if isinstance(value, np.ufunc):

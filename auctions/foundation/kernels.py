@@ -90,7 +90,7 @@ class Kernel:
         return dispatcher_of(self._calling(lambda other: other.compiled), self.options)
 
     def _calling(self, form: Callable[["Kernel"], Any]) -> FunctionType:
-        """A copy of the function, which finds the kernels that it calls in this form."""
+        """A copy of the function, which finds the kernels that it calls by name in this form."""
         function = self.function
         names = dict(function.__globals__)
         for name in names_in(function.__code__):

@@ -239,9 +239,9 @@ def _sort(amount: Floats, bidder: Ints, auction: int) -> None:
         gap //= 3
 
 
-@inlined
-def _luck(bidder: int, auction: int) -> Any:
+@kernel
+def _luck(bidder: Any, auction: Any) -> Any:
     """A scrambled number, the same on every machine."""
     prime = 2**31 - 1
-    mixed = ((np.int64(bidder) + 2) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
+    mixed = ((bidder + np.int64(2)) * 1_103_515_245 + (auction + 1) * 48_271_001) % prime
     return mixed * mixed % prime * mixed % prime

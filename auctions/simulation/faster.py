@@ -3,15 +3,12 @@
 from collections.abc import Sequence
 
 from auctions.mechanisms import SPM, Mechanism
-from auctions.orders import Order
 from auctions.rules import Rule
 from auctions.rules.auto import CANDIDATES
 from environments import Environment
 
 
-def faster_rules(
-    mechanisms: Sequence[Mechanism], environment: Environment, order: Order
-) -> str | None:
+def faster_rules(mechanisms: Sequence[Mechanism], environment: Environment) -> str | None:
     """A sentence for each slow rule that has a faster one."""
     sentences = []
     for mechanism in mechanisms:

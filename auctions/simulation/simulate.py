@@ -120,7 +120,7 @@ def simulate(
     workers = worker_count(workers, executor)
     own = executor is None and min(workers, job.blocks) > 1
     goal: float = trials if share is None else min(FIRST_ROUND, trials)
-    advice = partial(faster_rules, job.mechanisms, market.environment, order)
+    advice = partial(faster_rules, job.mechanisms, market.environment)
     with (
         local_workers(workers) if own else nullcontext(executor) as pool,
         paced(goal, progress, workers * job.trials_in(1), advice) as report,

@@ -3,7 +3,6 @@
 import errno
 import importlib
 import os
-import pkgutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,10 +11,8 @@ import numba
 import pytest
 from numba.core import caching
 
-import auctions
-import environments
-from auctions.foundation.kernel_cache import KernelCache
-from auctions.foundation.kernel_stamp import stamp
+from auctions.foundation import compiler
+from auctions.foundation.kernels import Kernel
 
 SOURCES = {
     "far": """
@@ -79,7 +76,7 @@ class Project:
     def run(self):
         """The answer of freshly imported code, and whether it came from the cache."""
         near = self.load()
-        return near.total(near.far.Pair(0, 7)), bool(near.total.stats.cache_hits)
+        return near.total.compiled(near.far.Pair(0, 7)), bool(near.total.compiled.stats.cache_hits)
 
     @property
     def saved(self):
@@ -120,7 +117,8 @@ def test_a_change_in_another_file_is_seen(project, old, new, change):
 def test_an_unrelated_edit_recompiles_nothing_in_another_process(project):
     project.run()
     project.edit("UNUSED = 5", "UNUSED = 6\n\n# more lines\n")
-    code = "import near; print(near.total(near.far.Pair(0, 7)), len(near.total.stats.cache_hits))"
+    code = "import near; f = near.total.compiled\n"
+    code += "print(f(near.far.Pair(0, 7)), len(f.stats.cache_hits))"
     done = subprocess.run([sys.executable, "-c", code], cwd=project.folder, capture_output=True)
     assert done.stdout.split() == [b"11111", b"1"], done.stderr
 
@@ -128,9 +126,9 @@ def test_an_unrelated_edit_recompiles_nothing_in_another_process(project):
 def test_a_constant_changed_in_a_running_program_spoils_no_later_one(project):
     project.edit("x + 1", "x + UNUSED")
     near = project.load()
-    near.called(0)
+    near.called.compiled(0)
     near.far.UNUSED = 1
-    assert near.total(near.far.Pair(0, 7)) == ANSWER + 4  # `called` still holds the 5
+    assert near.total.compiled(near.far.Pair(0, 7)) == ANSWER + 4  # `called` still holds the 5
     project.edit("UNUSED = 5", "UNUSED = 1")
     assert project.run()[0] == ANSWER
 
@@ -164,13 +162,28 @@ def test_a_numba_with_other_internals(project, monkeypatch):
     assert (project.run(), project.saved) == ((ANSWER, False), [])
 
 
-def test_each_of_our_kernels_has_a_stamp():
-    """One without would be compiled anew in every run, and nothing else would tell."""
-    kernels = {
-        value
-        for package in (auctions, environments)
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        for value in vars(importlib.import_module(module.name)).values()
-        if isinstance(getattr(value, "_cache", None), KernelCache)
-    }
-    assert len({stamp(kernel.py_func) for kernel in kernels}) > 40
+def test_a_small_call_takes_saved_code_and_compiles_none(project, monkeypatch):
+    monkeypatch.setattr(Kernel, "has_numba", True)
+
+    def call():
+        near = project.load()
+        return near.total(near.far.Pair(0, 7)), len(near.total.compiled.signatures)
+
+    assert (call(), project.saved) == ((ANSWER, 0), [])
+    project.run()
+    assert call() == (ANSWER, 1)
+    project.edit("x + 1", "x + 2")
+    assert call() == (ANSWER + 1, 0)
+
+
+@pytest.mark.parametrize(("is_terminal", "quiet", "notices"), [(1, 0, 1), (0, 0, 0), (1, 1e6, 0)])
+def test_a_terminal_is_told_of_long_compiling(
+    project, monkeypatch, caplog, is_terminal, quiet, notices
+):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    monkeypatch.setattr(compiler, "QUIET_SECONDS", quiet)
+    monkeypatch.setattr(compiler.ANNOUNCER, "has_spoken", False)
+    project.run()
+    project.edit("x + 1", "x + 2")
+    project.run()
+    assert caplog.messages == [compiler.NOTICE] * notices

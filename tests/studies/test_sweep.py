@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -196,3 +197,36 @@ def test_a_data_file_may_not_change_under_a_sweep(tmp_path):
     }
     with pytest.raises(au.InputError, match="k = 2: a data file has changed"):
         au.sweep(scenario, {"k": [1, 2]}, exact=True, progress=lambda *_: values.write_text("9\n"))
+
+
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"precision": 0.05}, {"trials": 20}])
+def test_points_side_by_side_give_the_same_result(options):
+    vary = {"bidders": [2, 3, 4, 5], "reserve": [0, 0.3, 0.6, 0.999]}
+    alone = au.sweep(TABLES, vary, **options).to_dict()
+    assert au.sweep(TABLES, vary, workers=2, **options).to_dict() == alone
+
+
+class Counting(ThreadPoolExecutor):
+    def __init__(self):
+        super().__init__(2)
+        self.tasks = []
+
+    def submit(self, call):
+        self.tasks.append(call.func.__name__)
+        return super().submit(call)
+
+
+def test_small_points_go_whole_and_a_large_one_is_shared_out():
+    vary = {"trials": [1000, 2000, 3000, 2_000_000]}
+    with Counting() as pool:
+        result = au.sweep(TABLES, vary, executor=pool, workers=2)
+    assert pool.tasks[:4] == ["_run_packed"] * 3 + ["_run_task"] and len(pool.tasks) > 30
+    assert result.to_dict() == au.sweep(TABLES, vary).to_dict()
+
+
+def test_a_workers_error_names_its_point_and_earlier_points_are_kept(tmp_path):
+    tables = TABLES | {"mechanisms": [{"kind": "opm", "rule": "sample-threshold"}]}
+    tables["bidders"] = [{"count": 2, "distribution": {"kind": "discrete", "values": [1, 2]}}]
+    with pytest.raises(au.InputError, match=r"^at .*count = 60.*no exact method"):
+        au.sweep(tables, {"count": [1, 2, 60, 3]}, exact=True, workers=2, checkpoint=tmp_path)
+    assert len(list(tmp_path.glob("*.json"))) == 2
