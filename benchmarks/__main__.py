@@ -6,9 +6,16 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import growth, logs, process, scripts
+from benchmarks import exchange, first_runs, growth, logs, process, scripts
 
-PARTS = {"scripts": scripts, "growth": growth, "process": process, "logs": logs}
+PARTS = {
+    "first-runs": first_runs,
+    "scripts": scripts,
+    "exchange": exchange,
+    "growth": growth,
+    "process": process,
+    "logs": logs,
+}
 
 
 def processor() -> str:

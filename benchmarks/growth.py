@@ -8,38 +8,21 @@ import numpy as np
 
 import auctions as au
 from auctions.simulation.tally import block_size
+from benchmarks.markets import (
+    BUYERS,
+    EXPLICIT,
+    GRAPHIC,
+    ITEM,
+    LAMINAR,
+    MARKETS,
+    MATCHING,
+    PARTITION,
+    TRANSVERSAL,
+    UNIFORM,
+)
 from benchmarks.timing import duration, fastest
 
 HEADER = ("market", "mechanism", "bidders", "time at the largest", "growth for each tenfold")
-
-
-def laminar(n: int) -> au.Environment:
-    sizes = (10, 100, n)
-    sets = [range(start, start + size) for size in sizes for start in range(0, n, size)]
-    return au.LaminarMatroid(sets, [max(3, len(members) // 5) for members in sets])
-
-
-def ends(n: int, vertices: int, width: int = 2) -> list[list[int]]:
-    return np.random.default_rng(0).integers(vertices, size=(n, width)).tolist()
-
-
-def cubic(n: int) -> list[tuple[int, int]]:
-    rng = np.random.default_rng(0)
-    return sorted({pair for _ in range(3) for pair in enumerate(rng.permutation(n // 3).tolist())})
-
-
-MARKETS: dict[str, Callable[[int], au.Environment]] = {
-    "uniform, k = n/10": lambda n: au.UniformMatroid(n, n // 10),
-    "partition": lambda n: au.PartitionMatroid([range(i, i + 10) for i in range(0, n, 10)], 2),
-    "laminar, 3 deep": laminar,
-    "graphic, n/4 vertices": lambda n: au.GraphicMatroid(ends(n, n // 4)),
-    "transversal, n/4 slots": lambda n: au.TransversalMatroid(ends(n, n // 4, 3)),
-    "matching, degree 3": lambda n: au.BipartiteMatching(cubic(n)),
-    "unit demand, degree 3": lambda n: au.UnitDemand(cubic(n)),
-    "one item": au.UniformMatroid,
-    "explicit, 50 sets of 5": lambda n: au.ExplicitFamily(map(set, ends(50, n, 5)), n=n),
-}
-UNIFORM, PARTITION, LAMINAR, GRAPHIC, TRANSVERSAL, MATCHING, BUYERS, ITEM, EXPLICIT = MARKETS
 #: The market, the mechanism, and the most bidders as a power of ten.
 CASES: list[tuple[str, au.Mechanism, int]] = [
     (UNIFORM, au.VCG(), 5),
@@ -54,7 +37,7 @@ CASES: list[tuple[str, au.Mechanism, int]] = [
     (GRAPHIC, au.SPM("free-order"), 5),
     (GRAPHIC, au.OPM("iid-matroid"), 3),
     (GRAPHIC, au.SPM("myerson-quantiles"), 4),
-    (GRAPHIC, au.OPM("sample-exchange"), 3),
+    (GRAPHIC, au.OPM("sample-exchange"), 4),
     (GRAPHIC, au.OPM(au.Balanced(draws=64)), 3),
     (UNIFORM, au.OPM("optimal-stopping"), 4),
     (UNIFORM, au.OPM("magician"), 4),
@@ -74,7 +57,7 @@ CASES: list[tuple[str, au.Mechanism, int]] = [
 
 def timed_run(market: au.Market, mechanism: au.Mechanism) -> tuple[Callable[[], None], int]:
     """A run and its trials: a whole block or more, and long enough to outweigh setting up."""
-    slow = isinstance(getattr(mechanism, "rule", None), au.SampleExchange | au.Balanced)
+    slow = isinstance(getattr(mechanism, "rule", None), au.Balanced)
     trials = 2 if slow else block_size(market)
     seeds = count()  # new seeds, since a rule may remember the prices that it has met
 

@@ -78,11 +78,11 @@ def vcg_by_solving_again(trials: int) -> float:
     return revenue / trials
 
 
-def matching_prices(trials: int, share: float = 1.0) -> None:
+def matching_prices(trials: int) -> None:
     rng, tables = generator(), np.zeros((9, 20, 20))
     for _ in range(trials):
         tables[:, LEFT, RIGHT] = rng.random((9, len(CUBIC)))
-        for edge in np.flatnonzero(rng.random(len(CUBIC)) < share).tolist():
+        for edge in np.flatnonzero(rng.random(len(CUBIC)) < 1 / 3).tolist():
             table, (u, v) = tables[edge % 9].copy(), CUBIC[edge]
             table[u, v] = 0
             without_edge = best(table)
@@ -118,6 +118,16 @@ REHEARSAL = job(
 FORESTS = job(au.GraphicMatroid(K15), au.VCG())
 ASSIGNMENTS = job(au.BipartiteMatching(CUBIC), au.VCG())
 MATCHING = job(au.BipartiteMatching(CUBIC), au.OPM(au.Matching()))
+SWEEP = partial(
+    au.sweep,
+    {
+        "trials": 20_000,
+        "environment": {"kind": "uniform", "k": 2},
+        "bidders": [{"count": 3, "distribution": {"kind": "uniform"}}],
+        "mechanisms": [{"kind": "vcg", "reserve": {"kind": "fixed", "price": 0}}, {"kind": "opm"}],
+    },
+    {"bidders": range(3, 13), "reserve": np.linspace(0, 0.95, 20).tolist()},
+)
 
 
 def rows() -> Iterator[list[str]]:
@@ -136,18 +146,18 @@ def rows() -> Iterator[list[str]]:
         yield row(name, "gametheory-mcp", race(SECOND_PRICE, gametheory, many), 1, True)
     name = "Rehearsal, lazy sample reserves, 100 exponential bidders, k = 10, increasing order"
     yield row(
-        name, "drawing the 300 numbers", race(REHEARSAL, draw_only, (100_000, 100_000)), 4, False
+        name, "drawing the 300 numbers", race(REHEARSAL, draw_only, (100_000, 100_000)), 2, False
     )
     times = race(FORESTS, spanning_trees, (100_000, 2000), "welfare")
     yield row("VCG with payments on K15", "NetworkX's spanning tree, no payments", times, 25, True)
     times = race(ASSIGNMENTS, vcg_by_solving_again, (30_000, 1000))
     name = "VCG with payments, 20×20 matching of degree 3"
-    yield row(name, "SciPy's solver, again per winner", times, 10, True)
+    yield row(name, "SciPy's solver, again per winner", times, 20, True)
     name = "`matching` on that graph"
-    times = race(MATCHING, matching_prices, (10_000, 200))
-    yield row(name, "the same solver, twice per edge", times, 30, True)
-    own, other = race(MATCHING, partial(matching_prices, share=1 / 3), (10_000, 600))
-    only_offered = "twice per edge that gets an offer, as we do"
-    yield [name, only_offered, duration(own), duration(other), f"{other / own:.3g}× faster", "", ""]
+    times = race(MATCHING, matching_prices, (10_000, 600))
+    yield row(name, "the same solver, twice per edge that gets an offer", times, 20, True)
     two, one = fastest(*(partial(FORESTS, trials=10**6, workers=w) for w in (2, 1)), repeats=3)
     yield row("Two workers, VCG on K15", "one worker", (two / 10**6, one / 10**6), 1.7, True)
+    two, one = fastest(*(partial(SWEEP, workers=w) for w in (2, 1)), repeats=3)
+    name = "Two workers, a sweep of 200 points of 20,000 trials: for each point"
+    yield row(name, "one worker", (two / 200, one / 200), 1.7, True)
