@@ -152,10 +152,11 @@ class Discrete(Distribution):
         return np.where(q == 1, self.values[0], self.values[::-1][too_rare])
 
     def _floor(self, v: Floats) -> Floats:
-        return np.asarray(np.append(self.values, -np.inf)[self._count_up_to(v) - 1])
+        return np.where(v < self.values[0], -np.inf, self.values[self._count_up_to(v) - 1])
 
     def _next(self, v: Floats) -> Floats:
-        return np.asarray(np.append(self.values, np.inf)[self._count_up_to(v)])
+        following = self.values.take(self._count_up_to(v), mode="clip")
+        return np.where(v < self.values[-1], following, np.inf)
 
     def _tail_excess(self, v: Floats) -> Floats:
         return excess_of_steps(self.values, self._from[1:], v)

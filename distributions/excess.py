@@ -7,6 +7,7 @@ import numpy as np
 from auctions.foundation.arrays import Floats
 from distributions.integral import Integral
 from distributions.law import Law, evaluate
+from distributions.remembered import Remembered
 from distributions.tails import far_excess, heavy_tail_knots
 
 
@@ -14,21 +15,36 @@ class IntegrableLaw(Law):
     """A law that keeps the running integrals of its tail, each made when first needed."""
 
     @cached_property
+    def _corners(self) -> Floats:
+        """The values at which the cdf is known to jump or bend: atoms, breaks and the ends."""
+        if self._is_finite:
+            return self._kept_grid
+        atoms = np.empty(0)
+        if self.has_atoms:
+            atoms = self._kept_grid[np.exp(evaluate(self._log_pmf, self._kept_grid)) > 0]
+        values = np.concatenate([self.support, self._breaks(), atoms])
+        return np.unique(values[np.isfinite(values)])
+
+    @cached_property
     def integration_knots(self) -> Floats:
         """Where to cut an integral over the values: at atoms and breaks, and far into the tails."""
         if self._is_finite:
             return np.union1d(0, self._grid())
         levels = np.concatenate([np.logspace(-30, -2, 29), np.linspace(0.05, 0.95, 10), [0.999]])
-        atoms = np.empty(0)
-        if self.has_atoms:
-            grid = self._grid()
-            masses = evaluate(lambda v: np.exp(self._log_pmf(v)), grid)
-            atoms = grid[masses > 0]
-        quantiles = evaluate(self._upper_quantile, levels)
-        knots = np.concatenate([[0], self.support, self._breaks(), atoms, quantiles])
+        knots = np.concatenate([[0], self._corners, evaluate(self._upper_quantile, levels)])
         if self.support[1] == np.inf:
             knots = np.append(knots, heavy_tail_knots(self))
         return np.unique(knots[np.isfinite(knots)])
+
+    @cached_property
+    def _value_at_share(self) -> Remembered:
+        """The upper quantile, for integrals: most share their nodes, and each may need a root."""
+        return Remembered(partial(evaluate, self._upper_quantile))
+
+    @cached_property
+    def _share_at_value(self) -> Remembered:
+        """Pr[V > v], for the knots and nodes that integrals have in common."""
+        return Remembered(partial(evaluate, self._sf))
 
     def _expected_excess(self, v: Floats) -> Floats:
         excess = np.maximum(self.mean - self._capped_mean.up_to(v), 0) - np.minimum(v, 0)

@@ -22,6 +22,7 @@ class Histogram(Distribution):
         # Entry i is the probability of the bins before bin i, and of those after it.
         self._below = running_sum(self._masses)[:-1]
         self._above = running_sum(self._masses[::-1])[-2::-1]
+        self._minus_above = -self._above[:-1]  # rises, as a table to search must
         self._support = float(self._lefts[0]), float(self._rights[-1])
         self.mean = float(self._masses @ (self._lefts + self._widths / 2))
         self.has_finite_variance = True
@@ -60,7 +61,7 @@ class Histogram(Distribution):
         return np.where(p == 1, self.support[1], np.minimum(values, self._rights[i]))
 
     def _upper_quantile(self, q: Floats) -> Floats:
-        i = np.searchsorted(-self._above[:-1], -q * (1 - ROUNDING), side="right")
+        i = np.searchsorted(self._minus_above, -q * (1 - ROUNDING), side="right")
         prices = self._rights[i] - (q - self._above[i]) / self._masses[i] * self._widths[i]
         return np.where(q == 1, self.support[0], np.maximum(prices, self._lefts[i]))
 
@@ -68,8 +69,8 @@ class Histogram(Distribution):
         return np.where(v < self.support[0], -np.inf, np.minimum(v, self._rights[self._bin(v)]))
 
     def _next(self, v: Floats) -> Floats:
-        lefts = np.append(self._lefts, np.inf)
-        return np.asarray(np.maximum(v, lefts[np.searchsorted(self._rights, v, side="right")]))
+        following = self._lefts.take(np.searchsorted(self._rights, v, side="right"), mode="clip")
+        return np.where(v < self._rights[-1], np.maximum(v, following), np.inf)
 
     def _breaks(self) -> Floats:
         return np.union1d(self._lefts, self._rights)

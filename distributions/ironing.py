@@ -67,6 +67,22 @@ def snap_to_zero(virtual_values: Floats, values: Floats) -> Floats:
     return np.where(np.abs(virtual_values) <= 1e-13 * values, 0.0, virtual_values)
 
 
+def _mass(low: Floats, high: Floats) -> Floats:
+    """Pr[low ≤ V < high] between two `Ironing._points`, from whichever tail keeps more digits."""
+    (_, under_low, sold_low), (_, under_high, sold_high) = low, high
+    return np.asarray(np.where(sold_low < 0.5, sold_low - sold_high, under_high - under_low))
+
+
+def _cell_masses(points: Floats) -> Floats:
+    return _mass(points[:, :-1], points[:, 1:])
+
+
+def _slope(low: Floats, high: Floats) -> Floats:
+    """The slope of the revenue curve's chord between two `Ironing._points`."""
+    (low_price, _, _), (high_price, _, sold_high) = low, high
+    return np.asarray(low_price - (high_price - low_price) * sold_high / _mass(low, high))
+
+
 class Ironing:
     """The ironed intervals of one distribution, and the ironed virtual value that they give.
 
@@ -77,7 +93,7 @@ class Ironing:
     def __init__(self, prior: Law, ironed: Callable[[Floats], Floats], iron: bool) -> None:
         self.prior = prior
         self.ironed = ironed
-        self.grid = prior._grid()
+        self.grid = prior._kept_grid
         self.lows = self.highs = self.levels = np.empty(0)
         if iron and self.grid.size > 1:
             self._find_intervals()
@@ -157,22 +173,12 @@ class Ironing:
         before = np.searchsorted(self.lows, v, side="right") - 1
         return before, v < np.append(self.highs, -np.inf)[before]
 
-    def _mass(self, low: Floats, high: Floats) -> Floats:
-        """Pr[low ≤ V < high], from whichever tail keeps more digits."""
+    def _points(self, prices: Floats) -> Floats:
+        """Three rows: the prices, and the chances of a value below each and of a sale at each."""
         prior = self.prior
-        from_above = prior._sale_probability(low)
         # Step back only from atoms: where a density is infinite, one float holds real probability.
-        under_low, under_high = (
-            prior._cdf(np.where(prior._log_pmf(v) > -np.inf, np.nextafter(v, -np.inf), v))
-            for v in (low, high)
-        )
-        return np.where(
-            from_above < 0.5, from_above - prior._sale_probability(high), under_high - under_low
-        )
-
-    def _slope(self, low: Floats, high: Floats) -> Floats:
-        """The slope of the revenue curve's chord between two prices."""
-        return low - (high - low) * self.prior._sale_probability(high) / self._mass(low, high)
+        under = np.where(prior._log_pmf(prices) > -np.inf, np.nextafter(prices, -np.inf), prices)
+        return np.array([prices, prior._cdf(under), prior._sale_probability(prices)])
 
     def _find_intervals(self) -> None:
         values, rents = self.prior._rents_on_grid
@@ -210,19 +216,20 @@ class Ironing:
 
     def _iron(self, edges: Floats, spikes: Floats) -> None:
         """Pool the cells between ``edges``. A cell with one of ``spikes`` is ironed even alone."""
+        points = self._points(edges)
         # A support may start far below any probability that a float can hold.
-        edges = edges[np.argmax(self._mass(edges[:-1], edges[1:]) > 0) :]
+        points = points[:, np.argmax(_cell_masses(points) > 0) :]
         # A cell with no probability, or too little to measure, joins the cell below it.
-        sold = self.prior._sale_probability(edges[:-1])
-        measurable = self._mass(edges[:-1], edges[1:]) > 1e-9 * np.minimum(sold, 1 - sold + 1e-6)
+        lefts, _, sold = points[:, :-1]
+        measurable = _cell_masses(points) > 1e-9 * np.minimum(sold, 1 - sold + 1e-6)
         # The curve has corners at the breaks, and the hull often touches it exactly there.
-        measurable |= np.isin(edges[:-1], self.prior._breaks())
+        measurable |= np.isin(lefts, self.prior._breaks())
         measurable[0] = True
-        edges = edges[np.append(measurable, True)]
-        while edges.size > 2 and (empty := ~(self._mass(edges[:-1], edges[1:]) > 0)).any():
-            edges = np.delete(edges, np.maximum(np.flatnonzero(empty), 1))
-        slopes = self._slope(edges[:-1], edges[1:])
-        _, starts = pool(slopes, self._mass(edges[:-1], edges[1:]))
+        points = points[:, np.append(measurable, True)]
+        while points.shape[1] > 2 and (empty := ~(_cell_masses(points) > 0)).any():
+            points = np.delete(points, np.maximum(np.flatnonzero(empty), 1), axis=1)
+        edges = points[0]
+        _, starts = pool(_slope(points[:, :-1], points[:, 1:]), _cell_masses(points))
         first, end = starts[:-1], starts[1:]
         # Keep the pools in which the virtual value truly falls; the others come from rounding.
         falls = self._irregular_values
@@ -230,14 +237,16 @@ class Ironing:
         spiked = np.searchsorted(spikes, edges[end]) > np.searchsorted(spikes, edges[first])
         kept = (real & (end - first > 1)) | spiked
         first, end = first[kept], end[kept]
-        low, high = edges[first], edges[end]
+        rough_low, rough_high = points[:, first], points[:, end]
         # Newton's method: each round doubles the number of right digits in the level.
-        level = self._slope(low, high)
+        level = _slope(rough_low, rough_high)
         for _ in range(8):
-            low, high = self._touch(edges, np.append(first, end), np.tile(level, 2)).reshape(2, -1)
-            usable = self._mass(low, high) > 1e-3 * self._mass(edges[first], edges[end])
-            low, high = np.where(usable, [low, high], [edges[first], edges[end]])
-            previous, level = level, self._slope(low, high)
+            touching = self._touch(edges, np.append(first, end), np.tile(level, 2))
+            ends = np.hsplit(self._points(touching), 2)
+            usable = _mass(*ends) > 1e-3 * _mass(rough_low, rough_high)
+            low_point, high_point = np.where(usable, ends, [rough_low, rough_high])
+            low, high = low_point[0], high_point[0]
+            previous, level = level, _slope(low_point, high_point)
             if (np.abs(level - previous) <= 1e-13 * (np.abs(level) + low)).all():
                 break
         self.lows = low

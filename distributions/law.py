@@ -125,6 +125,11 @@ class Law(ABC):
             grid = np.concatenate([grid, self._far_knots(knots[-1])])
         return np.unique(np.concatenate([grid, knots]))
 
+    @cached_property
+    def _kept_grid(self) -> Floats:
+        with np.errstate(all="ignore"):
+            return self._grid()
+
     def _far_knots(self, start: float) -> Floats:
         """Values above ``start``, until no probability is left or revenue falls with the price."""
         low = self.support[0]
@@ -132,10 +137,14 @@ class Law(ABC):
         knots = np.empty(0)
         while start < 1e290:
             far = low + (start - low) * steps
-            likely = evaluate(self._sf, far) > 1e-250
-            knots = np.append(knots, far[likely])
+            # A few at a time, since those far beyond the last that is likely can be costly.
+            for some in np.array_split(far, 8):
+                likely = evaluate(self._sf, some) > 1e-250
+                knots = np.append(knots, some[likely])
+                if not likely[-1]:
+                    return knots
             start = far[-1]
-            if not likely[-1] or start == low or evaluate(self._virtual_value, far[:1])[0] > 0:
+            if start == low or evaluate(self._virtual_value, far[:1])[0] > 0:
                 break
         return knots
 
@@ -143,7 +152,7 @@ class Law(ABC):
     def _rents_on_grid(self) -> tuple[Floats, Floats]:
         """The values at which regularity is checked, and the rent at each."""
         with np.errstate(all="ignore"):
-            values = self._grid()
+            values = self._kept_grid
             if not self._is_finite:
                 before = np.nextafter(self._breaks(), -np.inf)
                 before = before[(before > values[0]) & (before < values[-1])]

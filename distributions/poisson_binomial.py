@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.special import bdtr, bdtrc, xlog1py, xlogy
 
-from auctions.foundation.arrays import Floats
+from auctions.foundation.arrays import Floats, Ints
 
 #: Groups of events: how many are in each, and the chance of each at any number of points.
 Events = Iterable[tuple[int, Floats]]
@@ -18,15 +18,16 @@ def law_below(k: int, events: Events, points: int) -> Floats:
         if count == 1:
             own = np.array([1 - chance, chance])
         else:
-            # Take differences in the smaller tail, so that a rare count keeps its digits.
-            binomial = np.arange(min(k, count + 1))[:, None], count, np.clip(chance, 0, 1)
-            at_most = bdtr(*binomial)
-            own = np.diff(at_most, axis=0, prepend=0)
-            if k > 1:
-                from_above = -np.diff(bdtrc(*binomial), axis=0)
-                own[1:] = np.where(at_most[:-1] > 0.5, from_above, own[1:])
+            own = _binomial(np.arange(min(k, count + 1))[:, None], count, chance)
         law = _convolved(own, law)[:k]
     return law
+
+
+def _binomial(j: Ints, count: int, chance: Floats) -> Floats:
+    """Pr[exactly j of ``count`` happen], through logarithms so that a rare j keeps its digits."""
+    chance, steps = np.clip(chance, 0, 1), np.arange(1, j.max() + 1)
+    log_ways = np.append(0, np.cumsum(np.log((count + 1 - steps) / steps)))
+    return np.asarray(np.exp(log_ways[j] + xlogy(j, chance) + xlog1py(count - j, -chance)))
 
 
 def _convolved(one: Floats, other: Floats) -> Floats:
@@ -48,11 +49,7 @@ def total_if_exactly(k: int, events: Events, amounts: Floats) -> Floats:
         return np.zeros(points)
     if len(groups) == 1:
         ((count, chance, amount),) = groups
-        chance = np.clip(chance, 0, 1)
-        j = np.arange(1, k)
-        ways = np.log((count - j) / j).sum()
-        others = np.exp(ways + xlogy(k - 1, chance) + xlog1py(count - k, -chance))
-        return np.asarray(count * amount * others)
+        return np.asarray(count * amount * _binomial(np.array([k - 1]), count - 1, chance))
     # By how many have happened so far: the chance, and the amounts with one event not counted.
     law, totals = np.ones((1, points)), np.zeros((k, points))
     for count, chance, amount in groups:

@@ -1,12 +1,10 @@
 """Probabilities from a density alone, for families whose SciPy cdf integrates point by point."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from auctions.foundation.arrays import Floats
 from distributions.discrete import running_sum
-from distributions.integral import gauss, lobatto, on_panels
+from distributions.integral import Function, gauss, lobatto, on_panels
 
 #: A density too noisy to settle would otherwise double its panels for ever.
 MAX_PANELS = 5000
@@ -15,19 +13,22 @@ MAX_PANELS = 5000
 class DensityTable:
     """The integral of a density on ``[low, high]``, from either end, to about 12 digits.
 
-    Panels shrink geometrically towards both ends and are split until two rules agree. Beyond the
-    outermost panels, where the density may be infinite, it is taken to follow a power law.
+    Panels shrink geometrically towards both ends and are split until two rules agree, or differ
+    by a ``negligible`` mass. Beyond the outermost panels, where the density may be infinite, it is
+    taken to follow a power law.
     """
 
-    def __init__(self, density: Callable[[Floats], Floats], low: float, high: float) -> None:
-        self.density, self.low, self.high = density, low, high
+    def __init__(
+        self, density: Function, low: float, high: float, negligible: float = 1e-290
+    ) -> None:
+        self.density, self.low, self.high, self.negligible = density, low, high, negligible
         if high == np.inf:
             edges = low + self._offsets(low, 2.0**330)
         else:
             half = (high - low) / 2
             edges = np.union1d(low + self._offsets(low, half), high - self._offsets(high, half)[1:])
         self.edges = self._refine(np.unique(edges))
-        masses = on_panels(density, self.edges[:-1], self.edges[1:], gauss())
+        (masses,) = on_panels(density, self.edges[:-1], self.edges[1:], gauss())
         self._head, self._head_power = self._power_law(low, self.edges[0])
         self._tail, self._tail_power = self._power_law(high if high < np.inf else 0, self.edges[-1])
         self._below = self._head + running_sum(masses)
@@ -43,10 +44,10 @@ class DensityTable:
     def _refine(self, edges: Floats) -> Floats:
         left, right = edges[:-1], edges[1:]
         while 0 < left.size < MAX_PANELS:
-            mass, check = (on_panels(self.density, left, right, r) for r in (gauss(), lobatto()))
+            mass, check = on_panels(self.density, left, right, gauss(), lobatto())
             # Close to an end, the rounding of the nodes themselves limits both rules.
-            noise = 16 * np.spacing(right) / np.minimum(left - self.low, self.high - right)
-            split = np.abs(mass - check) > (1e-12 + noise) * mass + 1e-290
+            noise = 16 * np.spacing(np.abs(right)) / np.minimum(left - self.low, self.high - right)
+            split = np.abs(mass - check) > (1e-12 + noise) * mass + self.negligible
             split &= right - left > 1e-14 * np.abs(right)
             left, right = left[split], right[split]
             middle = (left + right) / 2
@@ -79,11 +80,11 @@ class DensityTable:
         inner, panel = self._panel(x)
         head, tail = self._beyond(x)
         if upper:
-            part = on_panels(self.density, inner, self.edges[panel + 1], gauss())
+            (part,) = on_panels(self.density, inner, self.edges[panel + 1], gauss())
             outside = [self.total - head, tail]
             inside = self._above[panel + 1] + part
         else:
-            part = on_panels(self.density, self.edges[panel], inner, gauss())
+            (part,) = on_panels(self.density, self.edges[panel], inner, gauss())
             outside = [head, self.total - tail]
             inside = self._below[panel] + part
         return np.minimum(np.select([x < inner, x > inner], outside, inside) / self.total, 1.0)

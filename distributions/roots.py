@@ -35,22 +35,67 @@ def crossing(
 ) -> Floats:
     """Where an increasing function first reaches ``target``, or passes it if ``strict``.
 
-    ``heights`` are its values at the ends of ``bracket``. A few secant steps settle the smooth
-    cases to 13 digits, and bisection settles the rest.
+    ``heights`` are its values at the ends of ``bracket``. Rounds of secant steps settle the smooth
+    cases to 13 digits. Bisection settles the rest, in what the steps have left of the bracket.
     """
-    reaches = np.greater if strict else np.greater_equal
-    low, high = bracket
-    (x0, x1), (y0, y1) = bracket, heights
-    for _ in range(4):
-        step = (target - y1) * (x1 - x0) / (y1 - y0)
-        guess = np.clip(x1 + np.where(np.isfinite(step), step, 0.0), low, high)
-        x0, y0 = x1, y1
-        x1, y1 = guess, function(guess)
-    side = np.where(reaches(y1, target), -1.0, 1.0)
-    across = function(x1 * (1 + side * 1e-13))
-    settled = (reaches(across, target) != reaches(y1, target)) & (
-        np.abs(across - y1) <= 1e-10 * (np.abs(y1) + x1)
-    )
-    rest = ~settled
-    x1[rest] = first_true(lambda x: reaches(function(x), target[rest]), low[rest], high[rest])
-    return x1
+    search = _Search(function, np.greater if strict else np.greater_equal, target, bracket, heights)
+    result, left = np.empty_like(target), np.arange(target.size)
+    # The steps may near a root from one side only, or stall in noise; a wider look then passes it.
+    for reach in (1e-13, 1e-13, 1e-10):
+        for _ in range(4):
+            search.secant_step()
+        settled = search.is_smooth_root(reach) & (reach == 1e-13)
+        result[left] = search.x1
+        left = left[~settled]
+        search.keep(~settled)
+        if not left.size:
+            break
+    result[left] = first_true(search.is_reached, search.low, search.high)
+    return result
+
+
+class _Search:
+    """Roots that lie in ``(low, high]``, and the last two points tried for each."""
+
+    def __init__(
+        self,
+        function: Callable[[Floats], Floats],
+        reaches: np.ufunc,
+        target: Floats,
+        bracket: tuple[Floats, Floats],
+        heights: tuple[Floats, Floats],
+    ) -> None:
+        self.function, self.reaches, self.target = function, reaches, target
+        self.low, self.high = bracket
+        (self.x0, self.x1), (self.y0, self.y1) = bracket, heights
+
+    def keep(self, which: NDArray[np.bool_]) -> None:
+        self.target, self.low, self.high = self.target[which], self.low[which], self.high[which]
+        self.x0, self.x1 = self.x0[which], self.x1[which]
+        self.y0, self.y1 = self.y0[which], self.y1[which]
+
+    def is_reached(self, x: Floats) -> NDArray[np.bool_]:
+        return np.asarray(self.reaches(self.function(x), self.target))
+
+    def _try(self, x: Floats) -> Floats:
+        """The function at ``x``, which becomes an end of the bracket if it lies inside."""
+        y = self.function(x)
+        inside, reached = (self.low < x) & (x < self.high), self.reaches(y, self.target)
+        self.low = np.where(inside & ~reached, x, self.low)
+        self.high = np.where(inside & reached, x, self.high)
+        return y
+
+    def secant_step(self) -> None:
+        step = (self.target - self.y1) * (self.x1 - self.x0) / (self.y1 - self.y0)
+        guess = np.clip(self.x1 + np.where(np.isfinite(step), step, 0.0), self.low, self.high)
+        self.x0, self.y0 = self.x1, self.y1
+        self.x1, self.y1 = guess, self._try(guess)
+
+    def is_smooth_root(self, reach: float) -> NDArray[np.bool_]:
+        """Whether the function passes its target, with no jump, this near to the last point."""
+        reached = self.reaches(self.y1, self.target)
+        across = self._try(self.x1 * (1 + np.where(reached, -reach, reach)))
+        passes = self.reaches(across, self.target) != reached
+        return np.asarray(
+            passes & (np.abs(across - self.y1) <= 1e-10 * (np.abs(self.y1) + self.x1))
+        )

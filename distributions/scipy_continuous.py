@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,9 @@ HAZARD_FALLS_FROM: dict[str | None, Callable[..., float | None]] = {
     "recipinvgauss": lambda mu: 2 / mu**2,
 }
 
+#: A smaller tail is integrated in logarithms, since its density may underflow.
+_LEAST_IN_TABLE = 1e-200
+
 
 class ScipyContinuous(ScipyFamily):
     """A continuous SciPy distribution, with its far tail integrated where SciPy's runs out."""
@@ -67,12 +71,20 @@ class ScipyContinuous(ScipyFamily):
         if power <= 1 + 1e-9:
             return math.inf, math.inf
         variance = 0.0 if power > 2 + 1e-9 else math.inf
-        if self._supplies("_stats", "_munp") or not self._supplies("_pdf"):
+        if self._has_mean_formula() or not self._supplies("_pdf"):
             mean = float(self.frozen.mean())
             if math.isfinite(mean) or not self._supplies("_pdf"):
                 return mean, variance if self._supplies("_pdf") else self.frozen.var()
         _, loc, scale = parameters_of(self.frozen)
         return loc + scale * self._table.mean(), variance
+
+    def _has_mean_formula(self) -> bool:
+        if self._supplies("_munp") or not self._supplies("_stats"):
+            return self._supplies("_munp")
+        # A family's `_stats` gives None for each moment that it leaves to the fallback.
+        formulas, shapes = self.frozen.dist._stats, parameters_of(self.frozen)[0]
+        options = {"moments": "m"} if "moments" in signature(formulas).parameters else {}
+        return formulas(*map(np.atleast_1d, shapes), **options)[0] is not None
 
     def _tail_power(self) -> float:
         """The α for which the tail falls like v ** −α, as far out as the density can be read."""
@@ -91,15 +103,35 @@ class ScipyContinuous(ScipyFamily):
     def _table(self) -> DensityTable:
         """The integrated density, before ``loc`` and ``scale`` are applied."""
         with quietly():
-            table = DensityTable(
-                self._standard_pdf, *self.frozen.dist.support(*parameters_of(self.frozen)[0])
-            )
+            table = DensityTable(self._standard_pdf, *self._standard_support)
         self._check_total(table.total, 1e-6)
         return table
 
-    def _standard_pdf(self, x: Floats) -> Floats:
+    @cached_property
+    def _standard_support(self) -> tuple[float, float]:
+        low, high = self.frozen.dist.support(*parameters_of(self.frozen)[0])
+        return low, high
+
+    def _standard(self, method: str, x: Floats) -> Floats:
+        """SciPy's ``method`` before ``loc`` and ``scale`` are applied.
+
+        Its checks cost more than most formulas. Inside the support they have nothing to do, so
+        there the formula, which a subclass gives under the name ``_method``, is called directly.
+        """
+        dist, shapes = self.frozen.dist, parameters_of(self.frozen)[0]
+        low, high = self._standard_support
         with quietly():
-            density = self.frozen.dist.pdf(x, *parameters_of(self.frozen)[0])
+            if self._supplies(method) or not (x.size and low < x.min() and x.max() < high):
+                return np.array(getattr(dist, method)(x, *shapes), dtype=np.float64)
+            result = getattr(dist, f"_{method}")(x.flatten(), *(np.full(x.size, s) for s in shapes))
+        return np.full(x.size, result, dtype=np.float64).reshape(x.shape)
+
+    def _standardised(self, v: Floats) -> Floats:
+        _, loc, scale = parameters_of(self.frozen)
+        return np.asarray((v - loc) / scale)
+
+    def _standard_pdf(self, x: Floats) -> Floats:
+        density = self._standard("pdf", x)
         return np.where(np.isfinite(density), density, 0.0)
 
     @cached_property
@@ -109,11 +141,10 @@ class ScipyContinuous(ScipyFamily):
 
     def _probability(self, method: str, v: Floats) -> Floats:
         """The ``cdf`` or the ``sf``, by SciPy's formula if it has one."""
-        if self._has_cdf:
-            return np.clip(self._call(method, v), 0.0, 1.0)
-        _, loc, scale = parameters_of(self.frozen)
         with np.errstate(all="ignore"):
-            return np.asarray(getattr(self._table, method)((v - loc) / scale))
+            if self._has_cdf:
+                return np.clip(self._standard(method, self._standardised(v)), 0.0, 1.0)
+            return np.asarray(getattr(self._table, method)(self._standardised(v)))
 
     @cached_property
     def _least_sf(self) -> float:
@@ -123,15 +154,29 @@ class ScipyContinuous(ScipyFamily):
         # Even 1 - cdf has ten digits down to 1e-6, while integration suffers from every kink.
         probes = self._tail_knots(np.logspace(-6, -12, 13))
         probes = np.append(probes, probes[-1] + (probes[-1] - probes[-2]) * 2.0 ** np.arange(40))
+        # At ppf(1 - q) itself, 1 - cdf can round back to the right answer, so look between too.
+        probes = np.union1d(probes, probes[:12] + np.diff(probes[:13]) / np.pi)
         # Close to a finite top, the spacing of floats limits both answers alike.
         probes = probes[self.support[1] - probes > 1e-6 * probes]
         with quietly():
             log_sf = self._integrate_tail(probes)
-            wrong = ~(np.abs(np.log(self._call("sf", probes)) - log_sf) <= 1e-9) & (log_sf > -640)
+            # Where the density is noisy, a difference may be the integral's own fault.
+            allowed = 1e-9 + self._noise_in_density(probes)
+            wrong = ~(np.abs(np.log(self._call("sf", probes)) - log_sf) <= allowed) & (
+                log_sf > -640
+            )
         if not wrong.any():
             return 1e-280
         first = int(np.argmax(wrong))
         return min(100 * math.exp(np.fmax(log_sf[max(first - 1, 0)], log_sf[first])), 1e-5)
+
+    def _noise_in_density(self, v: Floats) -> Floats:
+        """Its relative size: over steps so short, a smooth function has no third differences."""
+        low, high = self.support
+        # Steps of one length may keep time with the rounding, and so hide it.
+        steps = np.geomspace(1e-6, 1e-5, 8)[:, None] * np.minimum(v - low, high - v)
+        heights = self._log_pdf(v + np.multiply.outer(np.arange(4), steps))
+        return np.asarray(np.abs(np.diff(heights, 3, axis=0)).max(axis=(0, 1)))
 
     @cached_property
     def _least_isf(self) -> float:
@@ -163,7 +208,8 @@ class ScipyContinuous(ScipyFamily):
         return cdf
 
     def _log_pdf(self, v: Floats) -> Floats:
-        log_pdf = self._call("logpdf", v)
+        scale = parameters_of(self.frozen)[2]
+        log_pdf = self._standard("logpdf", self._standardised(v)) - np.log(scale)
         return np.where((v >= self.support[1]) | np.isnan(log_pdf), -np.inf, log_pdf)
 
     def _log_sf(self, v: Floats) -> Floats:
@@ -172,9 +218,35 @@ class ScipyContinuous(ScipyFamily):
         if far.any():
             far &= ~(log_sf >= math.log(self._least_sf))
         if far.any():
-            integral = self._integrate_tail(v[far])
+            integral = self._far_log_sf(v[far])
             log_sf[far] = np.where(np.isnan(integral), np.fmax(log_sf[far], -np.inf), integral)
         return log_sf
+
+    def _far_log_sf(self, v: Floats) -> Floats:
+        """log Pr[V > v] from the density, or NaN; by a table as far as floats can hold it."""
+        x, log_sf = self._standardised(v), np.full_like(v, np.nan)
+        if self._tabulates_tail:
+            log_sf = np.log(self._tail_table.sf(x) * self._tail_table.total)
+        if (beyond := ~(log_sf > math.log(_LEAST_IN_TABLE)) | (x > 1e80)).any():
+            log_sf[beyond] = self._integrate_tail(v[beyond])
+        return log_sf
+
+    @cached_property
+    def _tabulates_tail(self) -> bool:
+        """Whether SciPy has a density, but a tail no better than 1 - cdf.
+
+        A table cannot tell where the density is noise, so it must not replace a better answer.
+        """
+        is_coarse = not self._supplies("_sf") or self._least_sf > 1e-8
+        return self._has_cdf and self._supplies("_pdf") and is_coarse
+
+    @cached_property
+    def _tail_table(self) -> DensityTable:
+        """The integrated density of the top thousandth, before ``loc`` and ``scale``."""
+        (start,) = self._standardised(self._tail_knots(np.array([1e-3])))
+        top = self._standard_support[1]
+        with quietly():
+            return DensityTable(self._standard_pdf, start, top, negligible=1e-12 * _LEAST_IN_TABLE)
 
     def _integrate_tail(self, v: Floats) -> Floats:
         """log Pr[V > v] from the density, or NaN where that cannot be done accurately."""
