@@ -25,15 +25,17 @@ class PostedSale:
         return float(self._takes(her, np.ones(1))[0])
 
     def units(self, her: Kind) -> float:
-        return her.mean(partial(self._wins, her))
+        return her.mean(partial(self._wins, her), self._corners)
 
     def welfare(self, her: Kind) -> float:
-        return her.welfare(partial(self._wins, her))
+        return her.welfare(partial(self._wins, her), self._corners)
 
     def surplus(self, her: Kind) -> float:
         """Offered a place, she keeps the integral from the price of her chance to clear."""
         clears = Integral(her.clears, np.maximum(her.knots, her.price), in_tails=True)
-        kept = her.mean(lambda value: self._offered(her, value) * clears.up_to(value))
+        kept = her.mean(
+            lambda value: self._offered(her, value) * clears.up_to(value), self._corners
+        )
         last = her.knots[-1:]
         return kept + her.beyond(partial(self._wins, her), (last - clears.total)[0])
 
@@ -41,10 +43,17 @@ class PostedSale:
         if her.reserve is not None:
             return max(her.price, her.reserve) * self.units(her)
         # What her sample adds to the price, where it lies between the price and her value.
-        extra = her.over_values(lambda sample: np.maximum(sample - her.price, 0), in_tails=True)
+        extra = her.running_mean(lambda sample: np.maximum(sample - her.price, 0))
         return her.price * self.units(her) + her.mean(
-            lambda value: self._offered(her, value) * extra.onwards(her.prior.sf(value))
+            lambda value: self._offered(her, value) * extra(value), self._corners
         )
+
+    @cached_property
+    def _corners(self) -> Floats:
+        """The values at which rivals make the chance that an item is left jump or bend."""
+        if self.order not in ("increasing", "decreasing"):
+            return np.empty(0)
+        return np.unique(np.concatenate([kind.corners for kind in self.kinds]))
 
     def _takes(self, kind: Kind, top: Floats) -> Floats:
         """The chance that her value is in this top share, and she takes a place if she can."""
