@@ -6,12 +6,13 @@ import re
 import sys
 from pathlib import Path
 
-from benchmarks import exchange, first_runs, growth, logs, process, scripts
+from benchmarks import exact, exchange, first_runs, growth, logs, process, scripts
 
 PARTS = {
     "first-runs": first_runs,
     "scripts": scripts,
     "exchange": exchange,
+    "exact": exact,
     "growth": growth,
     "process": process,
     "logs": logs,

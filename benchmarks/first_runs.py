@@ -14,7 +14,7 @@ from benchmarks.release import ROOT, unpack_release
 from benchmarks.timing import at_most, duration, fastest
 
 HEADER = ("job", "first run", "later run", "release 0.1.0, later run", "ratio", "target", "met")
-#: Runs a lesson's cells from the top until one has made a figure, and draws that.
+#: Runs a lesson's cells from the top until one has made a figure, if any does, and draws that.
 FIRST_PICTURE = """
 import ast, sys
 import matplotlib.pyplot as plt
@@ -23,7 +23,8 @@ for cell in ast.parse(open(sys.argv[1]).read()).body:
     if isinstance(cell, ast.FunctionDef) and not plt.get_fignums():
         steps = [step for step in cell.body if not isinstance(step, ast.Return)]
         exec(compile(ast.Module(steps, []), sys.argv[1], "exec"), names)
-plt.figure(plt.get_fignums()[0]).canvas.draw()
+for number in plt.get_fignums():
+    plt.figure(number).canvas.draw()
 """
 
 
@@ -52,6 +53,7 @@ def run(source: Path, arguments: list[str], cache: str | None) -> None:
     """With no ``cache``, in an empty one."""
     with tempfile.TemporaryDirectory() as empty:
         variables = os.environ | {"NUMBA_CACHE_DIR": cache or empty, "MPLBACKEND": "agg"}
+        variables.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiles Python's own bytecode
         line = [sys.executable, *arguments]
         subprocess.run(line, cwd=source, env=variables, check=True, capture_output=True)
 

@@ -19,8 +19,9 @@ _OURS: set[Any] = set()
 
 def dispatcher_of(function: Any, options: dict[str, Any]) -> Any:
     """It compiles on first use, and keeps the machine code on disk for later runs."""
-    if not hasattr(cpu.CPUTargetOptions, "_nrt"):  # it only saves time, and Numba may drop it
-        options = {name: value for name, value in options.items() if name != "_nrt"}
+    # These options only save time, and Numba does not promise to keep them.
+    options = {"no_cfunc_wrapper": True} | options
+    options = {name: options[name] for name in options if hasattr(cpu.CPUTargetOptions, name)}
     # A division by zero gives what it does in the interpreter, on NumPy's numbers.
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
     with suppress(Exception):  # the cache rests on Numba's internals, and we can do without it

@@ -117,10 +117,12 @@ def heavy_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a step of another kernel that makes no array. Numba then keeps no count of references to
-    the arrays that it is given, which in an inner loop would cost more than the step.
+    """For a step that only kernels call, and that makes no array. Numba then keeps no count of
+    references to the arrays that it is given, which in an inner loop would cost more than the step.
     """
-    return cast(Function, Kernel(function, SMALL, forceinline=True, _nrt=False))
+    return cast(
+        Function, Kernel(function, SMALL, forceinline=True, _nrt=False, no_cpython_wrapper=True)
+    )
 
 
 @contextmanager

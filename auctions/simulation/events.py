@@ -11,7 +11,8 @@ import numpy as np
 from auctions.foundation.arrays import Floats, Ints
 from auctions.foundation.kernels import kernel
 from auctions.simulation.doubts import FEW
-from auctions.simulation.moments import LANES, Moments, drained
+from auctions.simulation.lanes import deviations, sums_of_powers
+from auctions.simulation.moments import Moments
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,8 @@ class Events:
     @classmethod
     def of(cls, series: Floats, moments: Moments, compared: Ints) -> "Events":
         """Each row of ``compared`` lists series that are compared with each other."""
-        powers = np.zeros((2, len(series)))
         scales = _ratios(1.0, np.sqrt(moments.scatter.diagonal()))
-        _fill_powers(series, moments.mean, scales, powers, np.zeros(LANES), np.zeros(LANES))
+        powers = sums_of_powers(deviations(series, moments.mean), scales)
         apart = np.zeros((*compared.shape, compared.shape[1]), np.int64)
         if compared.shape[1] > 1:
             _count_apart(series, compared, apart)
@@ -64,24 +64,6 @@ def _moved(powers: Floats, scatter: Floats, count: int, offset: Floats, whole: F
     cube, moves = powers[0] * square * np.sqrt(square), count * move * move
     fourth = powers[1] * square * square + 4 * move * cube + move * move * (6 * square + moves)
     return np.array([cube + move * (3 * square + moves), fourth])
-
-
-@kernel
-def _fill_powers(
-    series: Floats, mean: Floats, scales: Floats, powers: Floats, cubes: Floats, fourths: Floats
-) -> None:
-    """It sums in lanes, as `Moments` does."""
-    for row in range(len(series)):
-        middle, scale = mean[row], scales[row]
-        if scale == 0:
-            continue
-        for first in range(0, series.shape[1], LANES):
-            x = series[row][first : first + LANES]
-            for lane in range(len(x)):
-                d = (x[lane] - middle) * scale
-                cubes[lane] += d * d * d
-                fourths[lane] += d * d * d * d
-        powers[0, row], powers[1, row] = drained(cubes), drained(fourths)
 
 
 @kernel

@@ -11,7 +11,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Floats
 from auctions.foundation.estimate import Estimate
-from auctions.foundation.kernels import inlined, kernel
+from auctions.simulation.lanes import deviations, sums_of_products
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,8 @@ class Moments:
     @classmethod
     def of(cls, series: Floats) -> "Moments":
         """From a ``(series, trials)`` array."""
-        count = len(series)
-        mean, scatter = np.empty(count), np.empty((count, count))
-        _fill_moments(series, mean, scatter, np.ones((count + 1, series.shape[1])), np.zeros(LANES))
-        return cls(series.shape[1], mean, scatter)
+        mean = series.mean(axis=1)
+        return cls(series.shape[1], mean, sums_of_products(deviations(series, mean)))
 
     def merged(self, other: "Moments") -> "Moments":
         count = self.count + other.count
@@ -67,41 +65,3 @@ class Moments:
         if deviation <= 1e-14 * abs(scale):  # a constant, but for rounding
             deviation = 0.0
         return Estimate(float(mean), deviation / math.sqrt(self.count), self.count - 1)
-
-
-#: Sums run in this many lanes. The compiler can then add several at once with no change of order,
-#: so the result is the same on every processor, which BLAS does not promise.
-LANES = 256
-
-
-@kernel
-def _fill_moments(
-    series: Floats, mean: Floats, scatter: Floats, centred: Floats, lanes: Floats
-) -> None:
-    """``centred`` has a row for each series, and a last one of ones."""
-    count, trials = series.shape
-    for a in range(count):
-        middle = mean[a] = _dot(series[a], centred[count], lanes) / trials
-        for trial in range(trials):
-            centred[a, trial] = series[a, trial] - middle
-        for b in range(a + 1):
-            scatter[a, b] = scatter[b, a] = _dot(centred[a], centred[b], lanes)
-
-
-@kernel
-def _dot(a: Floats, b: Floats, lanes: Floats) -> float:
-    for first in range(0, len(a), LANES):
-        x, y = a[first : first + LANES], b[first : first + LANES]
-        for lane in range(len(x)):
-            lanes[lane] += x[lane] * y[lane]
-    return drained(lanes)
-
-
-@inlined
-def drained(lanes: Floats) -> float:
-    """The sum of the lanes, which are left at 0."""
-    total = 0.0
-    for lane in range(len(lanes)):
-        total += lanes[lane]
-        lanes[lane] = 0
-    return total
