@@ -99,6 +99,13 @@ class Kernel:
         return FunctionType(function.__code__, names, argdefs=function.__defaults__)
 
 
+class Step(Kernel):
+    """A part of other kernels. Python has no way into its machine code."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.interpret(*arguments)
+
+
 def _with_plain_numbers(result: Any) -> Any:
     """Machine code returns Python's numbers, where the interpreter has NumPy's."""
     if isinstance(result, tuple):
@@ -117,12 +124,10 @@ def heavy_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a step that only kernels call, and that makes no array. Numba then keeps no count of
+    """For a step of other kernels that makes no array of its own. Numba then keeps no count of
     references to the arrays that it is given, which in an inner loop would cost more than the step.
     """
-    return cast(
-        Function, Kernel(function, SMALL, forceinline=True, _nrt=False, no_cpython_wrapper=True)
-    )
+    return cast(Function, Step(function, 0, forceinline=True, _nrt=False, no_cpython_wrapper=True))
 
 
 @contextmanager

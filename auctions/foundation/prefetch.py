@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from auctions.foundation.kernels import Kernel
+from auctions.foundation.kernels import Step
 
 
 def _nothing(array: Any, index: Any) -> None:
@@ -28,7 +28,7 @@ def _instruction(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
-class _Prefetch(Kernel):
+class _Prefetch(Step):
     @cached_property
     def compiled(self) -> Any:
         from numba.extending import intrinsic

@@ -7,13 +7,19 @@ from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from auctions.foundation.errors import BadInputError, HeavyTailWarning, InputError, PrecisionWarning
 from auctions.foundation.pace import Pace, within
 from auctions.foundation.parcels import Parcel, in_order
+from auctions.foundation.validation import whole
 from auctions.foundation.workers import local_workers
-from auctions.scenario import Scenario
+from auctions.scenario import Scenario, load_scenario
+from auctions.simulation.precision import MOST_TRIALS
+from auctions.simulation.tally import block_size
+from auctions.studies.sweeps.checkpoint import fingerprint
+from auctions.studies.sweeps.grid import Grid
 from auctions.studies.sweeps.record import describe
 
 #: A point with no more blocks of trials than this gains little from being shared out.
@@ -24,15 +30,45 @@ PLENTY = 8
 
 @dataclass(frozen=True)
 class Point:
-    """One point that is still to be run."""
+    """One point of the grid, and how to run it."""
 
     settings: Mapping[str, Any]
-    #: Its scenario, which is loaded only when its turn is near.
+    #: The `fingerprint` of all that settles its numbers.
+    key: str
+    notes: Sequence[str]
+    #: Its scenario, which is loaded again only when its turn is near.
     load: Callable[[], Scenario]
     #: Those of `simulate`, or None for exact values.
     options: Mapping[str, Any] | None
     #: The most workers that it can keep busy.
     blocks: float
+
+    @classmethod
+    def checked(
+        cls, grid: Grid, settings: Mapping[str, Any], folder: Path, method: Mapping[str, Any]
+    ) -> "Point":
+        """``method`` has the sweep's ``trials``, ``precision`` and ``exact``."""
+
+        def load() -> tuple[Scenario, str]:
+            with at_point(settings):
+                tables = grid.tables_at(settings)
+                return load_scenario(tables, folder=folder), fingerprint(tables, folder, method)
+
+        def load_again() -> Scenario:
+            again, new_key = load()
+            with at_point(settings):
+                if new_key != key:
+                    raise InputError("a data file has changed since the sweep began", "file")
+            return again
+
+        scenario, key = load()
+        if method["exact"]:
+            return cls(settings, key, scenario.notes, load_again, None, 1)
+        cap = scenario.trials if "trials" in settings else method["trials"]
+        most = whole("trials", cap or (MOST_TRIALS if method["precision"] else scenario.trials), 2)
+        options = {"trials": cap, "precision": method["precision"]}
+        blocks = most / block_size(scenario.market)
+        return cls(settings, key, scenario.notes, load_again, options, blocks)
 
 
 def results_of(

@@ -4,20 +4,17 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
-from functools import partial
 from typing import Any
 
 from auctions.foundation.errors import InputError
 from auctions.foundation.files import FilePath
-from auctions.foundation.pace import paced
-from auctions.foundation.validation import whole
+from auctions.foundation.pace import Progress, paced
 from auctions.foundation.workers import worker_count
 from auctions.scenario import Scenario, load_scenario
-from auctions.simulation.precision import MOST_TRIALS, checked_precision
-from auctions.simulation.tally import block_size
-from auctions.studies.sweeps.checkpoint import Checkpoint, fingerprint
+from auctions.simulation.precision import checked_precision
+from auctions.studies.sweeps.checkpoint import Checkpoint
 from auctions.studies.sweeps.grid import Grid
-from auctions.studies.sweeps.points import Point, at_point, results_of, without_warnings
+from auctions.studies.sweeps.points import Point, results_of, without_warnings
 from auctions.studies.sweeps.record import SweepPoint, describe
 from auctions.studies.sweeps.results import SweepResult
 
@@ -76,33 +73,27 @@ def sweep(
         raise InputError("trials are both given and varied; leave one out", "trials")
     share = None if precision is None else checked_precision(precision)
     grid = Grid(base.tables, vary)
-    notes = list(base.notes)
-    method = {"trials": trials, "precision": share, "exact": exact}
     workers = worker_count(workers, executor)
-
-    def load(settings: Mapping[str, Any], key: str) -> Scenario:
-        tables = grid.tables_at(settings)
-        with at_point(settings):
-            here = load_scenario(tables, folder=base.folder)
-            if fingerprint(tables, base.folder, method) != key:
-                raise InputError("a data file has changed since the sweep began", "file")
-        return here
-
-    points = []
-    for settings in grid.points():
-        with at_point(settings):
-            tables = grid.tables_at(settings)
-            here = load_scenario(tables, folder=base.folder)
-            key = fingerprint(tables, base.folder, method)
-        notes += here.notes
-        cap = here.trials if "trials" in vary else trials
-        options = None if exact else {"trials": cap, "precision": share}
-        most_trials = whole("trials", cap or (MOST_TRIALS if share else here.trials), 2)
-        blocks = 1 if exact else most_trials / block_size(here.market)
-        points.append((key, Point(settings, partial(load, settings, key), options, blocks)))
+    method = {"trials": trials, "precision": share, "exact": exact}
+    points = [Point.checked(grid, settings, base.folder, method) for settings in grid.points()]
     store = None if checkpoint is None else Checkpoint(checkpoint)
-    saved = [None if store is None else store.load(key) for key, _ in points]
-    to_run = [point for (_, point), result in zip(points, saved, strict=True) if result is None]
+    done = _finish(points, store, workers, executor, progress)
+    notes = [*base.notes, *(note for point in points for note in point.notes), *_warnings(done)]
+    notes += [] if store is None else store.warnings
+    tables = json.loads(json.dumps(grid.tables))
+    return SweepResult(tuple(grid.values), tuple(done), tables, tuple(dict.fromkeys(notes)))
+
+
+def _finish(
+    points: list[Point],
+    store: Checkpoint | None,
+    workers: int,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> list[SweepPoint]:
+    """Take each point from the store, or else run it and save it there."""
+    saved = [None if store is None else store.load(point.key) for point in points]
+    to_run = [point for point, result in zip(points, saved, strict=True) if result is None]
     if store is not None and to_run:
         store.check_writable()
     done, newly_done = [], 0
@@ -111,19 +102,17 @@ def sweep(
         paced(len(to_run), None) as report,
         closing(results_of(to_run, workers, executor)) as results,
     ):
-        for (key, point), result in zip(points, saved, strict=True):
+        for point, result in zip(points, saved, strict=True):
             if result is None:
                 result, newly_done = next(results), newly_done + 1
                 report(newly_done, len(to_run))
                 if store is not None:
-                    store.save(key, result)
-            done.append(SweepPoint(dict(point.settings), result, key))
+                    store.save(point.key, result)
+            done.append(SweepPoint(dict(point.settings), result, point.key))
             if progress is not None:
                 progress(len(done), len(points))
         next(results, None)  # lets the workers go in good order
-    notes += _warnings(done) + ([] if store is None else store.warnings)
-    tables = json.loads(json.dumps(grid.tables))
-    return SweepResult(tuple(grid.values), tuple(done), tables, tuple(dict.fromkeys(notes)))
+    return done
 
 
 def _warnings(points: list[SweepPoint]) -> list[str]:
