@@ -75,9 +75,9 @@ def _by_short_rules(function: Function, left: Floats, right: Floats) -> tuple[Fl
 class Integral:
     """From the first of the ``knots`` to the last, to about ten digits.
 
-    Panels are halved until two rules agree. A jump at a knot costs no halving. The digits are those
-    of the total, with what there is ``besides`` added; with ``in_tails``, also those of a far
-    smaller part at either end.
+    Panels are halved until two rules agree. A jump at a knot costs no halving. The tolerance is
+    relative to the total plus ``besides``. With ``in_tails``, a far smaller part at either end
+    keeps its digits too.
     """
 
     def __init__(

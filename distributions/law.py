@@ -137,7 +137,7 @@ class Law(ABC):
         knots = np.empty(0)
         while start < 1e290:
             far = low + (start - low) * steps
-            # A few at a time, since those far beyond the last that is likely can be costly.
+            # A few at a time, since the tail is costly to work out where nothing is left of it.
             for some in np.array_split(far, 8):
                 likely = evaluate(self._sf, some) > 1e-250
                 knots = np.append(knots, some[likely])

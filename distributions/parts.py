@@ -13,6 +13,7 @@ from distributions.base import Distribution
 from distributions.discrete import running_sum
 from distributions.integral import Function, Integral, in_batches
 from distributions.mixture import Mixture
+from distributions.scipy_lattice import ScipyLattice
 
 
 def corners_of(prior: Distribution) -> Floats:
@@ -40,16 +41,19 @@ class Part:
 
     @cached_property
     def _listed(self) -> tuple[Floats, Floats]:
-        """Its atoms and their probabilities; of infinitely many, the lowest."""
+        """Its atoms and their probabilities; of infinitely many, the lowest.
+
+        Atoms that may have a density between them are not listed, but integrated with it.
+        """
         if self.prior.is_finite:
             return self.prior.atoms
-        values = self.prior.value_grid() if self.prior.has_atoms else np.empty(0)
+        values = self.prior.value_grid() if isinstance(self.prior, ScipyLattice) else np.empty(0)
         return values, self.prior.pmf(values)
 
     @cached_property
     def _rest(self) -> float:
         """The share that is to be integrated, since it is not listed."""
-        if not self.prior.has_atoms:
+        if not self._listed[0].size:
             return 1.0
         above = float(self.prior.sf(self._listed[0][-1]))
         return above if self.weight * above > self.negligible else 0.0
@@ -59,6 +63,8 @@ class Part:
         values = np.concatenate([self.prior.integration_knots, self.knots, corners])
         shares = self.prior._share_at_value(np.unique(np.minimum(values, self.knots[-1])))
         least = 0 if self.prior.support[1] < np.inf else max(shares[-1], 1e-305)
+        if self.prior.has_atoms:
+            shares = np.append(shares, self.prior.sale_probability(corners_of(self.prior)))
         return np.append(shares, self._rest).clip(least, self._rest)
 
     def _over_shares(self, function: Function) -> Function:
@@ -72,7 +78,7 @@ class Part:
     def integral(
         self, function: Function, corners: Floats, guide: Function | None, besides: float
     ) -> float:
-        """What the rest adds to it, to the digits of its sum with ``besides``."""
+        """What the rest adds to it. The tolerance is relative to that plus ``besides``."""
         if not self._rest:
             return 0.0
         shares = self._shares(corners)

@@ -40,7 +40,8 @@ def crossing(
     """
     search = _Search(function, np.greater if strict else np.greater_equal, target, bracket, heights)
     result, left = np.empty_like(target), np.arange(target.size)
-    # The steps may near a root from one side only, or stall in noise; a wider look then passes it.
+    # The steps may near a root from one side only, or stall in noise. The last round's wider look
+    # is too coarse to settle a root, but passes it, and so leaves bisection a narrow bracket.
     for reach in (1e-13, 1e-13, 1e-10):
         for _ in range(4):
             search.secant_step()

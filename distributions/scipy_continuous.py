@@ -40,6 +40,8 @@ HAZARD_FALLS_FROM: dict[str | None, Callable[..., float | None]] = {
 
 #: A smaller tail is integrated in logarithms, since its density may underflow.
 _LEAST_IN_TABLE = 1e-200
+#: How far rounding may take 1 - cdf from the true tail.
+_CDF_ROUNDING = 1e-15
 
 
 class ScipyContinuous(ScipyFamily):
@@ -219,6 +221,9 @@ class ScipyContinuous(ScipyFamily):
             far &= ~(log_sf >= math.log(self._least_sf))
         if far.any():
             integral = self._far_log_sf(v[far])
+            if self.family is None and self._has_cdf:
+                # A user's density may have a narrow bump that an integral misses. Her cdf has not.
+                integral[np.abs(np.exp(integral) - np.exp(log_sf[far])) > _CDF_ROUNDING] = np.nan
             log_sf[far] = np.where(np.isnan(integral), np.fmax(log_sf[far], -np.inf), integral)
         return log_sf
 
@@ -235,7 +240,7 @@ class ScipyContinuous(ScipyFamily):
     def _tabulates_tail(self) -> bool:
         """Whether SciPy has a density, but a tail no better than 1 - cdf.
 
-        A table cannot tell where the density is noise, so it must not replace a better answer.
+        Where SciPy's tail is better than that, its density may be the noisier of the two.
         """
         is_coarse = not self._supplies("_sf") or self._least_sf > 1e-8
         return self._has_cdf and self._supplies("_pdf") and is_coarse

@@ -6,7 +6,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Ints, Mask
 from auctions.foundation.errors import ConstraintError
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import kernel_taking
 from environments import checks
 from environments.base import Environment, Tracker, everyone
 from environments.keys import SUM_TOLERANCE, Keys, clearly_below, rounding_error, snapped
@@ -118,7 +118,7 @@ class _StillPossible(Tracker):
         return fits
 
 
-@kernel
+@kernel_taking(lambda member, weights, _: member.size * len(weights))
 def _solve(member: Mask, weights: Keys, everybody: bool) -> tuple[Mask, Keys]:
     """A threshold is the best that the others can do without her, less the best beside her."""
     best, thresholds = np.zeros(weights.shape, np.bool_), np.zeros(weights.shape, weights.dtype)

@@ -7,7 +7,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Ints, Mask
 from auctions.foundation.errors import ConstraintError
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import kernel_taking
 from environments import checks
 from environments.arguments import capacities_of
 from environments.base import Tracker
@@ -129,7 +129,12 @@ class _Quotas(Tracker):
         )
 
 
-@kernel
+def _steps(smallest: Ints, parent: Ints, rooms: Ints, bidders: Ints, *_: object) -> int:
+    """Each bidder climbs the tree, which may be a chain of all its sets."""
+    return bidders.size * (1 + len(parent) // 4)
+
+
+@kernel_taking(_steps)
 def _scan(
     smallest: Ints, parent: Ints, rooms: Ints, bidders: Ints, wanted: Mask, commit: bool
 ) -> Mask:
@@ -146,7 +151,7 @@ def _scan(
     return fits
 
 
-@kernel
+@kernel_taking(_steps)
 def _rivals(
     smallest: Ints, parent: Ints, capacity: Ints, order: Ints, eligible: Mask
 ) -> tuple[Mask, Ints]:

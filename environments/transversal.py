@@ -8,7 +8,7 @@ import numpy as np
 
 from auctions.foundation.arrays import Ints, Mask
 from auctions.foundation.errors import ConstraintError
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import heavy_kernel
 from environments import checks, graphs
 from environments.arguments import by_bidder
 from environments.base import Tracker
@@ -134,7 +134,7 @@ def _from_graph(graph: Any, bidders: Iterable[Hashable] | None) -> dict[Hashable
     return neighbors
 
 
-@kernel
+@heavy_kernel
 def _lowest_reachable(start: Ints, suitor: Ints, holders: Ints, seats: Ints, order: Ints) -> Ints:
     """For each bidder the lowest winner whom she can push out, or -1 if she can reach a free slot.
 

@@ -20,12 +20,16 @@ from auctions.foundation.kernel_stamp import names_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-#: A call is small if no array in it has more entries than this. A heavy kernel's limit is lower.
-SMALL, SMALL_IF_HEAVY = 50_000, 2000
+#: A call is small if it takes about this many steps or fewer.
+SMALL = 50_000
 #: The interpreter's time on all kernels, after which it is worth looking for saved machine code;
 SECONDS_BEFORE_LOADING = 0.5
 #: and on one kernel, after which it is worth compiling.
 SECONDS_BEFORE_COMPILING = 0.5
+
+
+def largest_array(*arguments: Any) -> int:
+    return max(getattr(argument, "size", 0) for argument in arguments)
 
 
 class Kernel:
@@ -34,9 +38,11 @@ class Kernel:
     #: The interpreter's time on all kernels, and whether Numba has been started.
     all_seconds, has_numba = 0.0, False
 
-    def __init__(self, function: Any, small: int, **options: Any) -> None:
+    def __init__(
+        self, function: Any, steps: Callable[..., int] = largest_array, **options: Any
+    ) -> None:
         functools.update_wrapper(self, function)
-        self.function, self.small, self.options = function, small, options
+        self.function, self.steps, self.options = function, steps, options
         self.seconds = 0.0
         # Numba compiles again for each kind of arguments, so each kind is decided by itself.
         self._compiled_kinds: set[Hashable] = set()
@@ -54,8 +60,7 @@ class Kernel:
         return self.compiled(*arguments)
 
     def _is_small(self, arguments: tuple[Any, ...]) -> bool:
-        largest = max(getattr(argument, "size", 0) for argument in arguments)
-        return largest <= self.small and self.seconds < SECONDS_BEFORE_COMPILING
+        return self.steps(*arguments) <= SMALL and self.seconds < SECONDS_BEFORE_COMPILING
 
     def _is_saved(self, kinds: Hashable, arguments: tuple[Any, ...]) -> bool:
         if not Kernel.has_numba and Kernel.all_seconds < SECONDS_BEFORE_LOADING:
@@ -115,19 +120,28 @@ def _with_plain_numbers(result: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """For a loop that takes a few steps for each entry of its arrays."""
-    return cast(Function, Kernel(function, SMALL))
+    return cast(Function, Kernel(function))
 
 
 def heavy_kernel(function: Function) -> Function:
-    """For one that may search all of a graph for each entry."""
-    return cast(Function, Kernel(function, SMALL_IF_HEAVY))
+    """For one that may search a part of a graph for each entry."""
+    return kernel_taking(lambda *arguments: 25 * largest_array(*arguments))(function)
+
+
+def kernel_taking(steps: Callable[..., int]) -> Callable[[Function], Function]:
+    """For any other: ``steps`` says from its arguments how many it may take."""
+
+    def decorate(function: Function) -> Function:
+        return cast(Function, Kernel(function, steps))
+
+    return decorate
 
 
 def inlined(function: Function) -> Function:
     """For a step of other kernels that makes no array of its own. Numba then keeps no count of
     references to the arrays that it is given, which in an inner loop would cost more than the step.
     """
-    return cast(Function, Step(function, 0, forceinline=True, _nrt=False, no_cpython_wrapper=True))
+    return cast(Function, Step(function, forceinline=True, _nrt=False, no_cpython_wrapper=True))
 
 
 @contextmanager

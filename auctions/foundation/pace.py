@@ -138,14 +138,14 @@ def paced(
 
 
 def _watch(pace: Pace, is_over: threading.Event) -> None:
-    """It speaks again if a least time becomes an estimate, or if an estimate doubles."""
+    """It speaks again if a least time becomes an estimate, or if either has grown a lot."""
     began, said, said_least = CLOCK.now(), 0.0, False
     while not is_over.wait(BETWEEN_LOOKS):
         if (found := pace.seconds_left()) is None:
             continue
         left, is_least = found
         whole = CLOCK.now() - began + left
-        is_news = whole > 2 * said and not (is_least and said_least)
+        is_news = whole > (4 if is_least else 2) * said
         if whole > LONG and left > LONG / 2 and (is_news or (said_least and not is_least)):
             said, said_least = whole, is_least
             wait = f"{'at least' if is_least else 'about'} {in_words(left)}"

@@ -2,9 +2,8 @@
 
 import itertools
 import pickle
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -45,25 +44,40 @@ def _versions() -> str:
     return f"version {VERSION}, NumPy {version('numpy')}, SciPy {version('scipy')}"
 
 
-def in_order(
-    calls: Iterable[Callable[[], Result]], executor: Executor, workers: int, cancel: bool
+def results_of(
+    calls: Iterable[Callable[[], Result]],
+    executor: Executor,
+    workers: int,
+    cancel: bool,
+    in_order: bool = True,
 ) -> Iterator[Result]:
-    """The results of the calls, of which a few for each worker are under way at a time.
+    """A few calls for each worker are under way at a time.
 
+    Unless ``in_order``, results come as they are ready. An error waits for all earlier calls.
     With ``cancel``, calls that still wait after an error are withdrawn. `local_workers` stops its
     processes instead, and cannot do so once calls have been withdrawn.
     """
     calls = iter(calls)
-    pending: deque[Future[Result]] = deque()
+    pending: list[Future[Result]] = []
     try:
         while True:
             for call in itertools.islice(calls, 4 * workers - len(pending)):
                 pending.append(executor.submit(call))
             if not pending:
                 return
-            yield pending[0].result()
-            pending.popleft()
+            future = pending[0] if in_order else _first_ready(pending)
+            yield future.result()
+            pending.remove(future)
     finally:
         if cancel:
             for future in pending:
                 future.cancel()
+
+
+def _first_ready(pending: list[Future[Result]]) -> Future[Result]:
+    while True:
+        running = [future for future in pending if not future.done()]
+        for future in pending:
+            if future.done() and (future is pending[0] or future.exception() is None):
+                return future
+        wait(running, return_when=FIRST_COMPLETED)

@@ -36,4 +36,4 @@ class _Prefetch(Step):
         return intrinsic(_instruction)
 
 
-prefetch = _Prefetch(_nothing, small=0)
+prefetch = _Prefetch(_nothing)

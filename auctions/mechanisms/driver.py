@@ -37,7 +37,7 @@ def sell(seller: Seller, bids: Keys, times: Keys, present: Mask | None) -> Sales
     queued_bids = along(bids, queue)
     sold, prices = seller.serve(queue, queued_bids, filled)
     sales = np.flatnonzero(sold)
-    payment = prices.take(sales)
+    payment = prices.take(sales).astype(np.float64, copy=False)
     if seller.tolerance:  # rounding must not lift a tied buyer's payment above her bid
         payment = np.minimum(payment, queued_bids.take(sales).real)
     return Sales(sales // max(queue.shape[1], 1), queue.take(sales), payment)
@@ -58,7 +58,10 @@ def select(selector: Selector, values: Keys, times: Keys) -> tuple[Ints, Ints]:
 
 @kernel
 def _fill_queue(coming: Mask, counts: Ints, queue: Ints) -> None:
-    """To avoid a branch, everyone is written, and overwritten if she belongs elsewhere."""
+    """First those who are coming, and then others as padding.
+
+    To avoid a branch, each bidder is written to the next place, which is kept only if it is hers.
+    """
     for trial in range(len(queue)):
         place = bidder = 0
         while place < counts[trial]:

@@ -68,8 +68,8 @@ class Rule(ABC):
     makes_menus: ClassVar[bool] = True
     #: True only for a `FullInformationRule`. No other ever sees a prior.
     uses_priors: ClassVar[bool] = False
-    #: Its time beside other rules': 1 if it takes a step of Python for each arrival, and 2 if it
-    #: also solves the market again. A long simulation names a rule with less.
+    #: 0 for a fast rule, 1 if it does much work at each arrival, and 2 if it solves the market
+    #: again. A long simulation suggests a rule with a lower number.
     slowness: ClassVar[int] = 0
     #: Whom it is due to, in words; and for the manual, each of its ratios with its exact sources.
     source: ClassVar[str] = ""

@@ -51,7 +51,6 @@ class Transversal(SecretaryPriceRule):
     """
 
     name = "transversal"
-    slowness = 1
     environments = (TransversalMatroid,)
     serves = "transversal matroids"
     comparison_based = True

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 
 from auctions.foundation.kernels import interruptible
-from auctions.foundation.parcels import Parcel, in_order
+from auctions.foundation.parcels import Parcel, results_of
 from auctions.market import Market
 from auctions.mechanisms import Mechanism
 from auctions.orders import Order
@@ -102,13 +102,13 @@ def run_blocks(
 ) -> Iterator[tuple[int, Tally]]:
     """The tallies of these blocks in order, each with the number of blocks in it.
 
-    ``cancel`` is as for `in_order`.
+    ``cancel`` is as for `results_of`.
     """
     if executor is None:
         return ((1, job.run(block, 1)) for block in range(first, end))
     tasks = _subtrees(first, end, min((end - first) // (16 * workers), job.largest_task))
     calls = (partial(_run_task, *job.parcel, start, count) for start, count in tasks)
-    return in_order(calls, executor, workers, cancel)
+    return results_of(calls, executor, workers, cancel)
 
 
 #: A worker keeps its latest job, so that it prepares the mechanisms once.

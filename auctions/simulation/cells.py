@@ -29,10 +29,6 @@ class Cells:
     #: The running sums of the four laws of each prior, each raised by its number so that one search
     #: finds a cell in any of them. They go by law, and then as the cells do.
     sums: Floats
-    #: By cell: the log of how much likelier each of the `PUSHES` makes it; and its part in how
-    #: much likelier an outlier makes an auction.
-    push_logs: Floats
-    outlier_parts: Floats
     #: By bidder: her prior's number, her share of the pushes and her share of the outliers.
     prior_of: Ints
     shares: Floats
@@ -56,9 +52,7 @@ class Cells:
         table = np.hstack(tables)
         owner = np.repeat(np.arange(len(tables)), [own.shape[1] for own in tables])
         sums = table[_SUM:_VALUE] + owner + len(tables) * np.arange(_SUM)[:, None]
-        logs = np.vstack([_push_logs(*each) for each in zip(tables, reach, strict=True)])
-        parts = variance[owner] * _likelier(table, _OUTLIER)
-        return cls(table, sums.ravel(), logs, parts, prior_of, reach[prior_of], variance[prior_of])
+        return cls(table, sums.ravel(), prior_of, reach[prior_of], variance[prior_of])
 
     def draw(
         self, levels: Floats, coins: Floats, own: Floats, outlier: Ints
@@ -80,9 +74,24 @@ class Cells:
         rest = np.minimum(np.abs(above) / (self.table.take(entry) + 1e-300), 1)
         values = self.table[_VALUE].take(cell) + self.table[_BLUR].take(cell) * (1 - rest)
         plain = self.table[_SUM + _PLAIN].take(cell) - self.table[_PLAIN].take(cell) * rest
-        pushes = np.einsum("tbs->st", self.push_logs.take(cell, axis=0))
-        as_outlier = np.log(self.outlier_parts.take(cell).sum(axis=1) + 1e-300)
-        return values, plain, np.vstack([pushes, as_outlier])
+        as_outlier = (self._likelier(_OUTLIER, cell) * self.outliers).sum(axis=1)
+        return values, plain, np.vstack([self._push_logs(cell), np.log(as_outlier + 1e-300)])
+
+    def _likelier(self, law: int, cell: Ints) -> Floats:
+        plain = np.maximum(self.table[_PLAIN].take(cell), 1e-200)
+        return np.asarray(self.table[law].take(cell) / plain)
+
+    def _push_logs(self, cell: Ints) -> Floats:
+        """By push and auction. A cell that is drawn many times is worked out once."""
+        bidder_in, place = np.full((2, self.table.shape[1]), -1, np.int32)
+        bidder_in[cell] = np.arange(cell.shape[1])  # all who share a prior have the same share
+        drawn = np.flatnonzero(bidder_in >= 0)
+        place[drawn] = np.arange(len(drawn))
+        up, down = _chances(self.shares[bidder_in[drawn], None], PUSHES)
+        likelier = np.maximum(1 - up - down, 1e-100)
+        likelier += up * self._likelier(_UP, drawn[:, None])
+        likelier += down * self._likelier(_DOWN, drawn[:, None])
+        return np.asarray(np.einsum("tbp->pt", np.log(likelier).take(place.take(cell), axis=0)))
 
 
 def _chances(shares: Floats, pushes: Floats) -> tuple[Floats, Floats]:
@@ -90,16 +99,6 @@ def _chances(shares: Floats, pushes: Floats) -> tuple[Floats, Floats]:
     up, down = pushes
     scale = shares / np.maximum(shares * (up + down), 1.0)
     return up * scale, down * scale
-
-
-def _likelier(table: Floats, law: int) -> Floats:
-    return np.asarray(table[law] / np.maximum(table[_PLAIN], 1e-200))
-
-
-def _push_logs(table: Floats, share: Floats) -> Floats:
-    up, down = _chances(share, PUSHES)
-    pushed = np.outer(_likelier(table, _UP), up) + np.outer(_likelier(table, _DOWN), down)
-    return np.log(np.maximum(1 - up - down, 1e-100) + pushed)
 
 
 def _table(prior: Distribution) -> Floats:

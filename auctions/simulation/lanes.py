@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from auctions.foundation.arrays import Floats
-from auctions.foundation.kernels import kernel
+from auctions.foundation.kernels import kernel, kernel_taking
 
 _LANES = 128
 
@@ -41,7 +41,7 @@ def sums_of_powers(deviations: Floats, scales: Floats) -> Floats:
     return np.asarray(sums.sum(axis=2))
 
 
-@kernel
+@kernel_taking(lambda deviations, _: deviations.size * (1 + len(deviations) // 16))
 def _add_products(deviations: Floats, sums: Floats) -> None:
     count, rounds, lanes = deviations.shape
     for a in range(count):

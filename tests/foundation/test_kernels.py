@@ -84,7 +84,8 @@ def test_each_kind_of_arguments_is_compiled_once_it_is_large_or_has_taken_long(m
         return numbers[0]
 
     monkeypatch.setattr("auctions.foundation.compiler.is_saved", lambda *_: False)
-    kernel = Kernel(first, small=10)
+    monkeypatch.setattr(kernels, "SMALL", 10)
+    kernel = Kernel(first)
 
     def compiled_after(size, dtype):
         assert kernel(np.ones(size, dtype)) == 1
@@ -95,6 +96,19 @@ def test_each_kind_of_arguments_is_compiled_once_it_is_large_or_has_taken_long(m
     assert compiled_after(10, complex) == ["float64"]
     monkeypatch.setattr(kernels, "SECONDS_BEFORE_COMPILING", kernel.seconds)
     assert compiled_after(10, complex) == ["float64", "complex128"]
+
+
+def test_small_arrays_that_take_many_steps_are_not_interpreted(monkeypatch):
+    def interpret(kernel, *arguments):
+        raise AssertionError(kernel.function)
+
+    rng = np.random.default_rng(0)
+    family = au.ExplicitFamily([rng.choice(30, 15, replace=False) for _ in range(800)], n=30)
+    chain = au.LaminarMatroid([range(size) for size in range(1, 1001)], range(1, 1001))
+    monkeypatch.setattr("auctions.foundation.compiler.is_saved", lambda *_: False)
+    monkeypatch.setattr(Kernel, "interpret", interpret)
+    assert family.best_set(rng.random((100, 30))).sum() == 100 * 15
+    assert chain.best_set(rng.random(1000)).all()
 
 
 SMALL_JOBS = f"""

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -14,6 +15,7 @@ import pandas as pd
 import pytest
 
 import auctions as au
+from auctions.studies.sweeps import points
 from auctions.studies.sweeps.grid import parse_grid
 from auctions.studies.sweeps.report import findings
 
@@ -220,7 +222,7 @@ def test_small_points_go_whole_and_a_large_one_is_shared_out():
     vary = {"trials": [1000, 2000, 3000, 2_000_000]}
     with Counting() as pool:
         result = au.sweep(TABLES, vary, executor=pool, workers=2)
-    assert pool.tasks[:4] == ["_run_packed"] * 3 + ["_run_task"] and len(pool.tasks) > 30
+    assert pool.tasks[:4] == ["_run_if_short"] * 3 + ["_run_task"] and len(pool.tasks) > 30
     assert result.to_dict() == au.sweep(TABLES, vary).to_dict()
 
 
@@ -229,4 +231,32 @@ def test_a_workers_error_names_its_point_and_earlier_points_are_kept(tmp_path):
     tables["bidders"] = [{"count": 2, "distribution": {"kind": "discrete", "values": [1, 2]}}]
     with pytest.raises(au.InputError, match=r"^at .*count = 60.*no exact method"):
         au.sweep(tables, {"count": [1, 2, 60, 3]}, exact=True, workers=2, checkpoint=tmp_path)
-    assert len(list(tmp_path.glob("*.json"))) == 2
+    assert len(list(tmp_path.glob("*.json"))) >= 2
+
+
+def test_a_point_that_proves_long_is_handed_back_and_shared_out(monkeypatch):
+    monkeypatch.setattr(points, "LONG_SECONDS", 0)
+    vary = {"trials": [1000, 2000, 40_000]}
+    with Counting() as pool:
+        result = au.sweep(TABLES, vary, executor=pool, workers=2)
+    assert pool.tasks == ["_run_if_short"] * 3 + ["_run_task"] * 3
+    assert result.to_dict() == au.sweep(TABLES, vary).to_dict()
+
+
+def test_finished_points_are_saved_while_an_earlier_one_runs(tmp_path, monkeypatch):
+    others_are_saved, simulate = threading.Event(), au.Scenario.simulate
+
+    def first_one_waits(scenario, **options):
+        assert scenario.market.n > 2 or others_are_saved.wait(60)
+        return simulate(scenario, **options)
+
+    def progress(done, total):
+        assert len(list(tmp_path.glob("*.json"))) == done
+        if done == total - 1:
+            others_are_saved.set()
+
+    monkeypatch.setattr(au.Scenario, "simulate", first_one_waits)
+    vary = {"bidders": [2, 3, 4, 5]}
+    with ThreadPoolExecutor(2) as pool:
+        result = au.sweep(TABLES, vary, checkpoint=tmp_path, executor=pool, progress=progress)
+    assert [point.settings["bidders"] for point in result.points] == [2, 3, 4, 5]

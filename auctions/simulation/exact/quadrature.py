@@ -34,6 +34,12 @@ def by_quadrature(market: Market, mechanism: Mechanism, order: Order) -> Means:
 def benchmarks_by_quadrature(market: Market) -> tuple[float, float]:
     """The optimal welfare and revenue."""
     efficient, optimal = _sale(market, VCG(), "given"), _sale(market, Myerson(), "given")
+    # VCG sells every item. A sum that says otherwise has lost some values, or counted them twice.
+    if abs(_total(efficient, efficient.units) / efficient.k - 1) > 1e-6:
+        raise NoExactMethodError(
+            "the chances of winning do not add up, as happens where a density holds much "
+            "probability between adjacent floats"
+        )
     return _total(efficient, efficient.welfare), _total(optimal, optimal.revenue)
 
 

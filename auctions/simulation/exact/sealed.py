@@ -69,7 +69,7 @@ class SealedAuction:
 
     @cached_property
     def _at_zero(self) -> dict[Kind, Floats]:
-        """Each kind `_against` a score of 0, which is the threshold when places are left over."""
+        """`_against` for each kind at a score of 0: the threshold when places are left over."""
         return {
             kind: self._against(kind, np.zeros(1), True, np.array([scores.least_to_enter]))
             for kind, scores in self._scores.items()

@@ -3,18 +3,17 @@
 import json
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing
 from typing import Any
 
 from auctions.foundation.errors import InputError
 from auctions.foundation.files import FilePath
-from auctions.foundation.pace import Progress, paced
+from auctions.foundation.pace import Progress
 from auctions.foundation.workers import worker_count
 from auctions.scenario import Scenario, load_scenario
 from auctions.simulation.precision import checked_precision
 from auctions.studies.sweeps.checkpoint import Checkpoint
 from auctions.studies.sweeps.grid import Grid
-from auctions.studies.sweeps.points import Point, results_of, without_warnings
+from auctions.studies.sweeps.points import Point, Result, run_points, without_warnings
 from auctions.studies.sweeps.record import SweepPoint, describe
 from auctions.studies.sweeps.results import SweepResult
 
@@ -47,7 +46,7 @@ def sweep(
     trials, precision
         As in `simulate`, for each point.
     workers, executor
-        As in `simulate`. Points that are small or many run side by side, each on one worker.
+        As in `simulate`. Small points run side by side, each on one worker.
     exact
         Use `evaluate_exactly` instead.
     checkpoint
@@ -92,27 +91,27 @@ def _finish(
     progress: Progress | None,
 ) -> list[SweepPoint]:
     """Take each point from the store, or else run it and save it there."""
-    saved = [None if store is None else store.load(point.key) for point in points]
-    to_run = [point for point, result in zip(points, saved, strict=True) if result is None]
+    results: dict[str, Result] = {}
+
+    def note(point: Point, result: Result) -> None:
+        results[point.key] = result
+        if progress is not None:
+            progress(len(results), len(points))
+
+    def keep(point: Point, result: Result) -> None:
+        if store is not None:
+            store.save(point.key, result)
+        note(point, result)
+
+    for point in points:
+        if store is not None and (saved := store.load(point.key)) is not None:
+            note(point, saved)
+    to_run = [point for point in points if point.key not in results]
     if store is not None and to_run:
         store.check_writable()
-    done, newly_done = [], 0
-    with (
-        without_warnings(),  # also for an executor's threads
-        paced(len(to_run), None) as report,
-        closing(results_of(to_run, workers, executor)) as results,
-    ):
-        for point, result in zip(points, saved, strict=True):
-            if result is None:
-                result, newly_done = next(results), newly_done + 1
-                report(newly_done, len(to_run))
-                if store is not None:
-                    store.save(point.key, result)
-            done.append(SweepPoint(dict(point.settings), result, point.key))
-            if progress is not None:
-                progress(len(done), len(points))
-        next(results, None)  # lets the workers go in good order
-    return done
+    with without_warnings():  # also for an executor's threads
+        run_points(to_run, workers, executor, keep)
+    return [SweepPoint(dict(point.settings), results[point.key], point.key) for point in points]
 
 
 def _warnings(points: list[SweepPoint]) -> list[str]:
