@@ -121,7 +121,6 @@ MATCHING = job(au.BipartiteMatching(CUBIC), au.OPM(au.Matching()))
 SWEEP = partial(
     au.sweep,
     {
-        "trials": 20_000,
         "environment": {"kind": "uniform", "k": 2},
         "bidders": [{"count": 3, "distribution": {"kind": "uniform"}}],
         "mechanisms": [{"kind": "vcg", "reserve": {"kind": "fixed", "price": 0}}, {"kind": "opm"}],
@@ -158,6 +157,7 @@ def rows() -> Iterator[list[str]]:
     yield row(name, "the same solver, twice per edge that gets an offer", times, 20, True)
     two, one = fastest(*(partial(FORESTS, trials=10**6, workers=w) for w in (2, 1)), repeats=3)
     yield row("Two workers, VCG on K15", "one worker", (two / 10**6, one / 10**6), 1.7, True)
-    two, one = fastest(*(partial(SWEEP, workers=w) for w in (2, 1)), repeats=3)
-    name = "Two workers, a sweep of 200 points of 20,000 trials: for each point"
-    yield row(name, "one worker", (two / 200, one / 200), 1.7, True)
+    for trials in (20_000, 100_000):
+        two, one = fastest(*(partial(SWEEP, trials=trials, workers=w) for w in (2, 1)), repeats=3)
+        name = f"Two workers, a sweep of 200 points of {trials:,} trials: for each point"
+        yield row(name, "one worker", (two / 200, one / 200), 1.7, True)

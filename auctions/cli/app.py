@@ -1,5 +1,6 @@
 """The commands, and what happens when one fails."""
 
+import gc
 import os
 import shlex
 import sys
@@ -70,6 +71,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.flush()
         except OSError:
             abandon(stream)
+    if arguments is None:  # the process ends here, and collecting Numba's objects would delay that
+        gc.freeze()
     sys.exit(signals.exit_code or code)
 
 

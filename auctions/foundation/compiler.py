@@ -1,5 +1,6 @@
 """Numba, which is imported only once a kernel needs it."""
 
+import gc
 import sys
 import threading
 from contextlib import suppress
@@ -47,7 +48,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self.depth = 0
-        self.has_spoken = False
+        self.has_spoken = self.was_collecting = False
         self.timer: threading.Timer | None = None
 
     def on_start(self, started: Any) -> None:
@@ -58,6 +59,9 @@ class _Announcer(event.Listener):  # type: ignore[misc]
                 self.timer.daemon = True
                 self.timer.start()
                 CLOCK.pause()
+                # Compiling makes many objects, and would spend a tenth of its time collecting them.
+                self.was_collecting = gc.isenabled()
+                gc.disable()
 
     def on_end(self, ended: Any) -> None:
         if ended.data["dispatcher"] in _OURS:
@@ -65,6 +69,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
             if self.depth == 0 and self.timer is not None:
                 self.timer.cancel()
                 CLOCK.resume()
+                if self.was_collecting:
+                    gc.enable()
 
     def speak(self) -> None:
         if not self.has_spoken and sys.stderr is not None and sys.stderr.isatty():

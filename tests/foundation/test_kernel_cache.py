@@ -1,6 +1,7 @@
 """Compiled code is never stale, and trouble with its cache costs only time."""
 
 import errno
+import gc
 import importlib
 import os
 import subprocess
@@ -187,3 +188,4 @@ def test_a_terminal_is_told_of_long_compiling(
     project.edit("x + 1", "x + 2")
     project.run()
     assert caplog.messages == [compiler.NOTICE] * notices
+    assert gc.isenabled()
