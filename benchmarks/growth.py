@@ -1,4 +1,8 @@
-"""How the time of one auction grows with ten times the bidders."""
+"""How the time of one auction grows with ten times the bidders. The target is about 15×.
+
+The row of `balanced` understates its growth: it is timed on two trials, beside which a run's fixed
+costs are large at 100 bidders.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator
