@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from auctions.foundation.arrays import Floats
-from auctions.foundation.kernels import kernel, kernel_taking
+from auctions.foundation.kernels import kernel
 
 _LANES = 128
 
@@ -27,10 +27,12 @@ def deviations(series: Floats, mean: Floats) -> Floats:
 def sums_of_products(deviations: Floats) -> Floats:
     """For each pair of series, the sum of the products of their deviations."""
     count, _, lanes = deviations.shape
-    sums = np.zeros((count, count, lanes))
-    _add_products(deviations, sums)
-    lower = sums.sum(axis=2)
-    return np.asarray(lower + np.tril(lower, -1).T)
+    products = np.empty((count, count))
+    for a in range(count):  # a row at a time, since the lanes of all pairs can take gigabytes
+        sums = np.zeros((a + 1, lanes))
+        _add_products(deviations[a], deviations[: a + 1], sums)
+        products[a, : a + 1] = products[: a + 1, a] = sums.sum(axis=1)
+    return products
 
 
 def sums_of_powers(deviations: Floats, scales: Floats) -> Floats:
@@ -41,14 +43,13 @@ def sums_of_powers(deviations: Floats, scales: Floats) -> Floats:
     return np.asarray(sums.sum(axis=2))
 
 
-@kernel_taking(lambda deviations, _: deviations.size * (1 + len(deviations) // 16))
-def _add_products(deviations: Floats, sums: Floats) -> None:
-    count, rounds, lanes = deviations.shape
-    for a in range(count):
-        for b in range(a + 1):
-            for turn in range(rounds):
-                for lane in range(lanes):
-                    sums[a, b, lane] += deviations[a, turn, lane] * deviations[b, turn, lane]
+@kernel
+def _add_products(own: Floats, others: Floats, sums: Floats) -> None:
+    count, rounds, lanes = others.shape
+    for other in range(count):
+        for turn in range(rounds):
+            for lane in range(lanes):
+                sums[other, lane] += own[turn, lane] * others[other, turn, lane]
 
 
 @kernel

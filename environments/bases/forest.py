@@ -91,7 +91,7 @@ def _heaviest_across_cuts(
         edge, weight = edges[trial], weights[trial]
         if edge < 0 or not member[trial, edge]:
             continue
-        below[0] = ends[edge, 0] if via[trial, ends[edge, 0]] == edge else ends[edge, 1]
+        below[0] = _lower_end(edge, ends, via[trial])
         done, count, heaviest = 0, 1, BELOW_ZERO
         while done < count:
             vertex = below[done]
@@ -115,10 +115,16 @@ def _cut_and_link(ends: Ints, parent: Ints, via: Ints, leaving: Ints, entering: 
     for trial in range(len(leaving)):
         old, new = leaving[trial], entering[trial]
         if old >= 0:
-            child = ends[old, 0] if via[trial, ends[old, 0]] == old else ends[old, 1]
+            child = _lower_end(old, ends, via[trial])
             parent[trial, child], via[trial, child] = child, -1
         if new >= 0:
             hang(ends[new, 0], ends[new, 1], new, parent[trial], via[trial])
+
+
+@inlined
+def _lower_end(edge: int, ends: Ints, via: Ints) -> int:
+    """The vertex that hangs by this edge of the forest."""
+    return int(ends[edge, 0] if via[ends[edge, 0]] == edge else ends[edge, 1])
 
 
 @inlined
